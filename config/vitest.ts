@@ -1,0 +1,39 @@
+import { existsSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const fromRoot = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
+
+// Apps meet the packages as users do, built. Every other test runs on the source.
+const isApp = process.cwd().startsWith(fromRoot("apps"));
+
+/** Tests the workspace member in the working directory. */
+export default defineConfig({
+  resolve: {
+    alias: [
+      { find: /^#testing\/(.+)$/, replacement: fromRoot("config/testing/$1.ts") },
+      ...(isApp
+        ? []
+        : [
+            { find: /^@tendril\/core\/(.+)$/, replacement: fromRoot("packages/core/src/$1.ts") },
+            { find: /^@tendril\/(\w+)$/, replacement: fromRoot("packages/$1/src/index.ts") },
+          ]),
+    ],
+  },
+  test: {
+    include: ["test/**/*.test.{ts,tsx}"],
+    setupFiles: [fromRoot("config/testing/seed.ts")],
+    execArgv: ["--expose-gc"],
+    testTimeout: 120_000,
+    typecheck: {
+      enabled: existsSync("test/tsconfig.json"),
+      include: ["test/**/*.test-d.ts"],
+      tsconfig: "test/tsconfig.json",
+    },
+    coverage: {
+      include: ["src/**"],
+      reporter: ["text"],
+      thresholds: { lines: 95, branches: 90 },
+    },
+  },
+});

@@ -1,0 +1,8 @@
+packages:
+  - packages/*
+  - apps/*
+  - tests/*
+onlyBuiltDependencies:
+  - esbuild
+savePrefix: ""
+updateNotifier: false
