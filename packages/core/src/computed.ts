@@ -1,0 +1,169 @@
+import { label, requireFunction } from "./arguments.js";
+import { beginCheck, isSuspect, sourcesChanged } from "./graph/checking.js";
+import { activeReader, swapReader } from "./graph/context.js";
+import { beginRun, endFailedRun, endRun, track } from "./graph/links.js";
+import { mark, noteWrite, rearm } from "./graph/marking.js";
+import { type Derived, Flag, type Link, type Owned } from "./graph/nodes.js";
+import { type Equals, type Revision, revise, revisionsDiffer } from "./graph/revision.js";
+import { stopOwned } from "./ownership.js";
+import { drainViews, flush, hold } from "./scheduler.js";
+import { inTransaction, onUndo } from "./undo-log.js";
+import { type Readable, ReadableValue, readValueOptions, type ValueOptions } from "./value.js";
+
+/** A thrown value, boxed so that it is never mistaken for a result. */
+export interface Failure {
+  readonly error: unknown;
+}
+
+/** What a link holds when its reader saw no value. Everything differs from it. */
+const NOTHING: object = {};
+
+class Computed<T> extends ReadableValue<T> implements Derived {
+  flags: number = Flag.Computed | Flag.Dirty;
+  firstReader: Link | undefined = undefined;
+  lastReader: Link | undefined = undefined;
+  readIn = 0;
+  current: unknown = undefined;
+  firstSource: Link | undefined = undefined;
+  lastSource: Link | undefined = undefined;
+  runId = 0;
+  lastOwned: Owned | undefined = undefined;
+  checkedIn = -1;
+  reachedBy: Link | undefined = undefined;
+  declare readonly owner: undefined;
+  declare readonly boundary: undefined;
+  private readonly compute: () => T;
+  private readonly options: ValueOptions<T> | undefined;
+
+  constructor(compute: () => T, options: ValueOptions<T> | undefined) {
+    super();
+    this.compute = compute;
+    this.options = options;
+    if (options?.equals !== undefined) this.flags |= Flag.Judges;
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "Computed";
+  }
+
+  get(): T {
+    // A view that is behind has not marked its readers yet, so no flag can be trusted before this.
+    drainViews?.();
+    if (this.flags & Flag.Busy) throw this.cycle();
+    if (isSuspect(this)) {
+      hold(update, this);
+      flush();
+    }
+    const reader = activeReader;
+    if (reader !== undefined) {
+      track(reader, this, this.current);
+      // It wrote to something that it read, and that mark came before this reader did.
+      if (this.flags & Flag.Stale && reader.flags & Flag.Watching) mark(reader);
+    }
+    if (!(this.flags & (Flag.Failed | Flag.Judges))) return this.current as T;
+    if (this.flags & Flag.Failed) throw (this.current as Failure).error;
+    return (this.current as Revision<T>).value;
+  }
+
+  refresh(): void {
+    update(this);
+  }
+
+  recompute(): void {
+    this.flags |= Flag.Dirty;
+    stopOwned(this);
+    const { compute } = this;
+    const outer = beginRun(this);
+    try {
+      const value = compute();
+      this.current = this.flags & Flag.Judges ? this.revise(value) : value;
+      this.flags &= ~(Flag.Dirty | Flag.Failed);
+      endRun(this);
+    } catch (error) {
+      this.fail(error);
+    } finally {
+      swapReader(outer);
+    }
+  }
+
+  differsFrom(seen: unknown): boolean {
+    return revisionsDiffer(seen, this.current, this.options?.equals as Equals<T>);
+  }
+
+  private revise(value: T): Revision<T> {
+    const previous = this.current;
+    const next = revise(previous, value, this.options?.equals as Equals<T>);
+    if (next !== previous && inTransaction()) {
+      // Otherwise `equals` could find the true value equal to the abandoned one, and keep that.
+      const failed = this.flags & Flag.Failed;
+      onUndo(() => {
+        this.current = previous;
+        this.flags = (this.flags & ~Flag.Failed) | failed | Flag.Dirty;
+        noteWrite();
+        if (this.flags & Flag.Watching) mark(this);
+      });
+    }
+    return next;
+  }
+
+  private fail(error: unknown): void {
+    if (!(this.flags & Flag.Failed && Object.is((this.current as Failure).error, error))) {
+      this.current = { error };
+      this.flags |= Flag.Failed;
+    }
+    if (isStackOverflow(error)) {
+      // That depends on who asked, not on the sources: stay dirty, and keep every link.
+      rearm(this);
+    } else {
+      this.flags &= ~Flag.Dirty;
+      endFailedRun(this);
+    }
+  }
+
+  private cycle(): Error {
+    // The reader must try again when this computed changes, since the cycle may have gone by then.
+    if (activeReader !== undefined && activeReader !== this) track(activeReader, this, NOTHING);
+    return new Error(
+      `${label("computed", this.options?.name)}: cycle: it depends on its own value`,
+    );
+  }
+}
+
+function update(node: Derived): void {
+  beginCheck(node);
+  try {
+    if (node.flags & Flag.Dirty || sourcesChanged(node)) node.recompute();
+  } catch (overflow) {
+    node.flags |= Flag.Dirty;
+    throw overflow;
+  } finally {
+    node.flags &= ~Flag.Busy;
+  }
+}
+
+function isStackOverflow(error: unknown): boolean {
+  // V8 and JavaScriptCore throw a RangeError, and SpiderMonkey an InternalError.
+  return (
+    error instanceof Error &&
+    (error.name === "InternalError" ||
+      (error.name === "RangeError" && error.message.startsWith("Maximum call stack")))
+  );
+}
+
+/**
+ * A value derived from others. It runs only when it is read and something that it read has changed,
+ * and its readers wake only if `equals` finds the result different.
+ *
+ * If `compute` throws, every read throws that error until a source changes. A computed that nothing
+ * watches is not held by its sources, and needs no stopping.
+ *
+ * @example
+ * ```ts
+ * const total = computed(() => price.get() * quantity.get());
+ * ```
+ */
+export function computed<T>(compute: () => T, options?: ValueOptions<T>): Readable<T> {
+  const checked = options === undefined ? undefined : readValueOptions("computed", options);
+  requireFunction(label("computed", checked?.name), "compute", compute);
+  return new Computed(compute, checked);
+}

@@ -1,0 +1,138 @@
+import { isDetached, runUnder } from "./graph/context.js";
+import { precedes, type Rank, RankQueue } from "./rank.js";
+import { CYCLE_LIMIT, setViewDrain } from "./scheduler.js";
+
+const queue = /* @__PURE__ */ new RankQueue<Derivation>();
+/** Those that fell due after their turn had passed. They wait for the next lap. */
+let nextLap: Derivation[] = [];
+/** The one whose code is running, and the lowest in rank of all that are in mid-refresh. */
+let innermost: Derivation | undefined;
+let earliest: Derivation | undefined;
+let lastRank = 0;
+
+function nextRank(): Rank {
+  return innermost === undefined ? [++lastRank] : [...innermost.rank, ++lastRank];
+}
+
+/**
+ * The part of a live view that the scheduler knows. A write only makes a view due. Due views are
+ * refreshed before any effect runs or computed is read, and only then mark their own readers, so a
+ * change never visits the readers of keys that it leaves alone.
+ */
+export abstract class Derivation {
+  readonly rank: Rank = nextRank();
+  private isDue = false;
+  private isQueued = false;
+  private isRunning = false;
+  private laps = 0;
+
+  /** The derivation that fills this one's source, if there is one. */
+  protected abstract get upstream(): Derivation | undefined;
+
+  /** Whether it reads anything besides its source. */
+  protected abstract get isTracking(): boolean;
+
+  /** Catches up. It is called in a batch, with no reader and no owner, and keeps its own errors. */
+  protected abstract refresh(): void;
+
+  /** Called instead of `refresh` when it keeps making itself due. */
+  protected abstract abandon(): void;
+
+  /** Makes it due. The caller flushes. */
+  schedule(): void {
+    this.isDue = true;
+    if (this.isQueued) return;
+    this.isQueued = true;
+    if (earliest === undefined || precedes(earliest.rank, this.rank)) queue.push(this);
+    else nextLap.push(this);
+    setViewDrain(Derivation.drain);
+  }
+
+  /** Brings it up to date for a read. False if the read comes from its own refresh: a cycle. */
+  pull(): boolean {
+    if (earliest !== undefined) {
+      Derivation.drain();
+      return (nextLap.length === 0 && precedes(this.rank, earliest.rank)) || this.pullChain();
+    }
+    if (queue.first === undefined && nextLap.length === 0) return true;
+    // A chain that reads nothing else can catch up alone. Its callbacks may start to, though.
+    if (!this.chainIsTracking()) this.pullChain();
+    if (this.chainIsTracking()) Derivation.drain();
+    return true;
+  }
+
+  /** Refreshes it now, out of turn. The caller is in a batch. */
+  protected run(): void {
+    const outer = innermost;
+    const outerEarliest = earliest;
+    innermost = this;
+    if (earliest === undefined || precedes(this.rank, earliest.rank)) earliest = this;
+    this.isDue = false;
+    this.isRunning = true;
+    try {
+      if (isDetached()) this.refresh();
+      else this.refreshDetached();
+    } finally {
+      this.isRunning = false;
+      innermost = outer;
+      earliest = outerEarliest;
+    }
+  }
+
+  private refreshDetached(): void {
+    runUnder(undefined, () => this.refresh());
+  }
+
+  private chainIsTracking(): boolean {
+    for (let node: Derivation | undefined = this; node !== undefined; node = node.upstream) {
+      if (node.isTracking) return true;
+    }
+    return false;
+  }
+
+  private pullChain(): boolean {
+    const chain: Derivation[] = [];
+    for (let node: Derivation | undefined = this; node !== undefined; node = node.upstream) {
+      if (node.isRunning) return false;
+      chain.push(node);
+    }
+    for (let node = chain.pop(); node !== undefined; node = chain.pop()) {
+      if (node.isDue) node.run();
+    }
+    return true;
+  }
+
+  /** Refreshes all that are due. From inside a refresh, only those whose turn comes before it. */
+  private static drain(): void {
+    Derivation.runLap();
+    if (earliest !== undefined) return;
+    if (nextLap.length > 0) Derivation.runLaterLaps();
+    setViewDrain(undefined);
+  }
+
+  private static runLap(): void {
+    for (let node = queue.first; node !== undefined; node = queue.first) {
+      if (earliest !== undefined && !precedes(node.rank, earliest.rank)) return;
+      queue.dropFirst();
+      node.isQueued = false;
+      if (!node.isDue) continue;
+      if (node.laps <= CYCLE_LIMIT) node.run();
+      else node.abandon();
+    }
+  }
+
+  private static runLaterLaps(): void {
+    const lapped = new Set<Derivation>();
+    while (nextLap.length > 0) {
+      const lap = nextLap;
+      nextLap = [];
+      for (const node of lap) {
+        node.laps++;
+        lapped.add(node);
+        queue.push(node);
+      }
+      Derivation.runLap();
+    }
+    for (const node of lapped) node.laps = 0;
+  }
+}

@@ -1,0 +1,39 @@
+import { currentOwner, runUnder } from "./graph/context.js";
+import type { Boundary } from "./graph/nodes.js";
+
+/** Errors that no `onError` took. The outermost batch throws them when it ends. */
+export const unhandled: unknown[] = [];
+
+/** The `onError` handlers that enclose the running code, to give to {@link report} later. */
+export function currentBoundary(): Boundary | undefined {
+  return currentOwner()?.boundary;
+}
+
+/**
+ * Gives an error to the nearest handler. What a handler throws goes to the next one out, and what
+ * none of them takes is added to `rest`: by default, the errors of the batch in progress.
+ */
+export function report(
+  boundary: Boundary | undefined,
+  error: unknown,
+  rest: unknown[] = unhandled,
+): void {
+  let pending = error;
+  for (let next = boundary; next !== undefined; next = next.outer) {
+    const { onError } = next;
+    try {
+      runUnder(undefined, () => onError(pending));
+      return;
+    } catch (thrown) {
+      pending = thrown;
+    }
+  }
+  rest.push(pending);
+}
+
+/** The one error to throw for a list that is not empty. */
+export function combine(errors: readonly unknown[]): unknown {
+  return errors.length === 1
+    ? errors[0]
+    : new AggregateError(errors, `${errors.length} errors were thrown`);
+}

@@ -1,0 +1,18 @@
+// How the other Tendril packages reach the graph. It is not a public promise: see docs/architecture.md.
+export { describe, isThenable, label, mustBe, readOptions, requireFunction } from "./arguments.js";
+export { compareDescending, isMissing, requireComparable } from "./compare.js";
+export type { Failure } from "./computed.js";
+export { Derivation } from "./derivation.js";
+export { combine, currentBoundary, report } from "./errors.js";
+export { currentOwner, isDetached, isTracking } from "./graph/context.js";
+export { noteWrite } from "./graph/marking.js";
+export type { Boundary } from "./graph/nodes.js";
+export { Inspectable } from "./inspectable.js";
+export { own } from "./ownership.js";
+export { Probe, type Question } from "./probe.js";
+export { enqueue, flush, flushAfter, flushQuietly, hold, type Job } from "./scheduler.js";
+export { Signal } from "./signal.js";
+export { dispose, toStop } from "./stop.js";
+export { currentSite, type Site, Tracker } from "./tracker.js";
+export { inTransaction, onTransactionEnd, onUndo } from "./undo-log.js";
+export { isReadable, ReadableValue, readValueOptions, WritableValue } from "./value.js";

@@ -1,0 +1,84 @@
+import { activeReader } from "./graph/context.js";
+import { track } from "./graph/links.js";
+import { markReaders, noteWrite } from "./graph/marking.js";
+import { Flag, type Link, type Source } from "./graph/nodes.js";
+import { type Equals, type Revision, revise, revisionsDiffer } from "./graph/revision.js";
+import { flush } from "./scheduler.js";
+import { inTransaction, onUndo } from "./undo-log.js";
+import { readValueOptions, type ValueOptions, type Writable, WritableValue } from "./value.js";
+
+/** The node behind {@link signal}. Other packages use it directly for its `overwrite`. */
+export class Signal<T> extends WritableValue<T> implements Source {
+  flags: number;
+  firstReader: Link | undefined = undefined;
+  lastReader: Link | undefined = undefined;
+  readIn = 0;
+  current: unknown;
+  private readonly equals: Equals<T> | undefined;
+
+  constructor(initial: T, equals?: Equals<T>) {
+    super();
+    this.flags = equals === undefined ? Flag.None : Flag.Judges;
+    this.current = equals === undefined ? initial : revise(undefined, initial, equals);
+    this.equals = equals;
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "Signal";
+  }
+
+  get(): T {
+    if (activeReader !== undefined) track(activeReader, this, this.current);
+    return this.peek();
+  }
+
+  override peek(): T {
+    return this.equals === undefined ? (this.current as T) : (this.current as Revision<T>).value;
+  }
+
+  set(value: T): void {
+    const next = this.equals === undefined ? value : revise(this.current, value, this.equals);
+    if (Object.is(next, this.current)) return;
+    if (inTransaction()) this.recordUndo(this.current);
+    this.store(next);
+    flush();
+  }
+
+  /** A write that no transaction undoes, for a signal with no `equals`. The caller flushes. */
+  overwrite(value: T): void {
+    if (!Object.is(value, this.current)) this.store(value);
+  }
+
+  differsFrom(seen: unknown): boolean {
+    return revisionsDiffer(seen, this.current, this.equals as Equals<T>);
+  }
+
+  // Apart from `set`, because a function that makes a closure allocates its context at every call.
+  private recordUndo(previous: unknown): void {
+    onUndo(() => this.store(previous));
+  }
+
+  private store(next: unknown): void {
+    this.current = next;
+    noteWrite();
+    if (this.firstReader !== undefined) markReaders(this);
+  }
+}
+
+/**
+ * A value that can be read, written and watched. Its readers wake when it is set to something that
+ * `equals` finds different from what they saw.
+ *
+ * @example
+ * ```ts
+ * const count = signal(0);
+ * effect(() => console.log(count.get()));
+ * count.update((n) => n + 1);
+ * ```
+ */
+export function signal<T>(initial: T, options?: ValueOptions<T>): Writable<T> {
+  return new Signal(
+    initial,
+    options === undefined ? undefined : readValueOptions("signal", options).equals,
+  );
+}

@@ -1,0 +1,12 @@
+/** Ends an effect, a subscription or a scope. It is safe to call twice, and works with `using`. */
+export type Stop = (() => void) & Disposable;
+
+/** `Symbol.dispose`, or where that is missing, the symbol that compilers use in its place. */
+export const dispose: typeof Symbol.dispose =
+  Symbol.dispose ?? (Symbol.for("Symbol.dispose") as typeof Symbol.dispose);
+
+/** Makes a function disposable. It must itself be safe to call twice. */
+export function toStop(stop: () => void): Stop {
+  (stop as Stop)[dispose as typeof Symbol.dispose] = stop;
+  return stop as Stop;
+}

@@ -1,0 +1,80 @@
+import { label, readOptions, requireFunction } from "./arguments.js";
+import { effect } from "./effect.js";
+import { untracked } from "./graph/context.js";
+import { Inspectable } from "./inspectable.js";
+import type { Stop } from "./stop.js";
+
+/** A value that can be read and watched. */
+export interface Readable<T> {
+  /** The value. It subscribes the running computed or effect. */
+  get(): T;
+  /** The value, without subscribing. */
+  peek(): T;
+  /** Calls `listener`, untracked, with the value now and after each change. */
+  subscribe(listener: (value: T) => void): Stop;
+}
+
+/** A value that can also be written. Writing subscribes nothing. */
+export interface Writable<T> extends Readable<T> {
+  /** Replaces the value, and wakes its readers if it has changed. */
+  set(value: T): void;
+  /** Replaces the value with what `change` makes of it. `change` runs untracked. */
+  update(change: (value: T) => T): void;
+}
+
+/** The options of {@link signal} and {@link computed}. */
+export interface ValueOptions<T> {
+  /** Whether a new value is the same as the old one, which is then kept. By default `Object.is`. */
+  equals?: (a: T, b: T) => boolean;
+  /** A name for error messages. */
+  name?: string;
+}
+
+/** Checks the options that every kind of value shares, and returns a copy of them. */
+export function readValueOptions<T>(
+  kind: string,
+  options: ValueOptions<T> | undefined,
+): ValueOptions<T> {
+  const { equals, name } = readOptions(kind, options);
+  if (equals !== undefined) requireFunction(label(kind, name), "equals", equals);
+  return { equals, name };
+}
+
+/** Whether a value has the methods of a `Readable`. */
+export function isReadable(value: unknown): value is Readable<unknown> {
+  const candidate = value as Partial<Readable<unknown>> | null | undefined;
+  return typeof candidate?.get === "function" && typeof candidate.subscribe === "function";
+}
+
+/** The rest of a `Readable`, given `get`. It has no fields, so it costs an instance nothing. */
+export abstract class ReadableValue<T> extends Inspectable implements Readable<T> {
+  abstract get(): T;
+
+  peek(): T {
+    return untracked(() => this.get());
+  }
+
+  subscribe(listener: (value: T) => void): Stop {
+    requireFunction("subscribe", "listener", listener);
+    return effect(() => {
+      const value = this.get();
+      untracked(() => listener(value));
+    });
+  }
+
+  toJSON(): unknown {
+    const value = this.get() as { toJSON?: unknown } | null | undefined;
+    // JSON.stringify calls only one toJSON for a value, so a date or a table inside needs its own.
+    return typeof value?.toJSON === "function" ? value.toJSON() : value;
+  }
+}
+
+/** The rest of a `Writable`, given `get` and `set`. */
+export abstract class WritableValue<T> extends ReadableValue<T> implements Writable<T> {
+  abstract set(value: T): void;
+
+  update(change: (value: T) => T): void {
+    requireFunction("update", "change", change);
+    this.set(untracked(() => change(this.get())));
+  }
+}
