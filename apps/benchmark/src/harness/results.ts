@@ -1,0 +1,41 @@
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import os from "node:os";
+import { fileURLToPath } from "node:url";
+import type { WorkloadResult } from "./run-workload.js";
+
+/** The JSON file of one run. */
+export interface Results {
+  date: string;
+  seconds: number;
+  machine: { cpu: string; cores: number; gigabytes: number; system: string; node: string };
+  /** The installed version of each dependency. */
+  versions: Record<string, string>;
+  workloads: WorkloadResult[];
+}
+
+const fromApp = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+const readJson = (path: string) => JSON.parse(readFileSync(fromApp(path), "utf8"));
+
+/** Writes the figures with the hardware and versions that gave them, and returns the path. */
+export function saveResults(kind: "full" | "partial", figures: Pick<Results, "workloads">): string {
+  const dependencies = Object.keys(readJson("package.json").dependencies);
+  const results: Results = {
+    date: new Date().toISOString().slice(0, 10),
+    seconds: Math.round(process.uptime()),
+    machine: {
+      cpu: os.cpus()[0]?.model.trim() ?? "unknown",
+      cores: os.availableParallelism(),
+      gigabytes: Math.round(os.totalmem() / 2 ** 30),
+      system: `${os.type()} ${os.arch()}`,
+      node: process.versions.node,
+    },
+    versions: Object.fromEntries(
+      dependencies.map((name) => [name, readJson(`node_modules/${name}/package.json`).version]),
+    ),
+    ...figures,
+  };
+  const path = fromApp(`results/${kind}.json`);
+  mkdirSync(fromApp("results"), { recursive: true });
+  writeFileSync(path, `${JSON.stringify(results, null, 2)}\n`);
+  return path;
+}

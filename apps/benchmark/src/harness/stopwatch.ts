@@ -1,0 +1,74 @@
+import type { Trial } from "./workload.js";
+
+function collect(type: "major" | "minor"): void {
+  if (!globalThis.gc) throw new Error("A contender needs node --expose-gc");
+  // Node 20 takes any argument to mean a minor collection.
+  if (type === "major") globalThis.gc();
+  else globalThis.gc({ type });
+}
+
+function reachableBytes(): number {
+  // The second collection finishes freeing the array buffers that the first found dead.
+  collect("major");
+  collect("major");
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return heapUsed + arrayBuffers;
+}
+
+/** Times a trial, inside its contender's process. */
+export class Stopwatch {
+  readonly #trial: Trial;
+  #operations = 0;
+  // Kept, so that the compiler cannot drop the work that led to it.
+  #returned: unknown;
+
+  constructor(trial: Trial) {
+    this.#trial = trial;
+  }
+
+  /** Runs the trial for at least this long, and gives the nanoseconds per operation. */
+  async time(milliseconds: number): Promise<number> {
+    const deadline = performance.now() + milliseconds;
+    let elapsed = 0;
+    let runs = 0;
+    do {
+      if (this.#trial.prepare) {
+        await this.#trial.prepare();
+        // What was prepared must not be collected, or moved, on the clock.
+        collect(runs === 0 ? "major" : "minor");
+        collect("minor");
+      }
+      elapsed += await this.#run();
+      runs++;
+    } while (performance.now() < deadline);
+    return (elapsed * 1e6) / (runs * this.#trial.operations);
+  }
+
+  /** Runs the trial once, and gives the bytes that this left reachable. */
+  async weigh(): Promise<number> {
+    await this.#trial.prepare?.();
+    const before = reachableBytes();
+    await this.#run();
+    return reachableBytes() - before;
+  }
+
+  /** Clears away the garbage of set-up. */
+  settle(): void {
+    collect("major");
+  }
+
+  /** The latest result, and how many operations led to it. */
+  async outcome(): Promise<{ result: unknown; operations: number }> {
+    const result = this.#trial.result ? await this.#trial.result() : this.#returned;
+    return { result, operations: this.#operations };
+  }
+
+  async #run(): Promise<number> {
+    const start = performance.now();
+    const returned = this.#trial.run();
+    this.#returned = returned instanceof Promise ? await returned : returned;
+    const elapsed = performance.now() - start;
+    this.#operations += this.#trial.operations;
+    return elapsed;
+  }
+}

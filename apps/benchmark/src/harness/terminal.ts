@@ -1,0 +1,47 @@
+import {
+  formatBound,
+  formatBytes,
+  formatRatio,
+  formatSpread,
+  formatTime,
+  verdictWords,
+} from "./format.js";
+import type { CaseResult } from "./run-workload.js";
+import type { TargetResult } from "./verdict.js";
+
+/** Prints rows of cells in aligned columns. */
+export function printColumns(rows: string[][], indent: string): void {
+  const widthOf = (column: number): number => Math.max(...rows.map((row) => row[column].length));
+  for (const row of rows) {
+    const cells = row.map((cell, column) => cell.padEnd(widthOf(column)));
+    console.log(indent + cells.join("  ").trimEnd());
+  }
+}
+
+/** Prints each contender's time, and how many times as long as Tendril it took. */
+export function printCase({ name, unit, contenders }: CaseResult): void {
+  console.log(`  ${name}, per ${unit}`);
+  const rows = contenders.map(({ name, nanoseconds, bytes, ratio }) => [
+    name.padEnd(22),
+    formatTime(nanoseconds.median).padStart(8),
+    formatSpread(nanoseconds).padStart(5),
+    ratio ? formatRatio(ratio) : "",
+    bytes ? formatBytes(bytes.median) : "",
+  ]);
+  printColumns(rows, "    ");
+}
+
+/** Prints each target's ratio, bounds and verdict. */
+export function printTargets(targets: TargetResult[]): void {
+  if (targets.length === 0) return;
+  const rows = targets.map((target) => [
+    target.name,
+    target.peer,
+    formatRatio(target.ratio),
+    formatBound(target, "must"),
+    formatBound(target, "goal"),
+    verdictWords[target.verdict],
+  ]);
+  console.log();
+  printColumns([["Target", "Against", "Ratio", "Must", "Goal", ""], ...rows], "");
+}

@@ -1,0 +1,44 @@
+import type { Samples } from "./measure.js";
+import { type Figure, geometricMean, ratio } from "./statistics.js";
+import type { Target } from "./workload.js";
+
+/** "short" misses the must, "must" meets it, and "goal" meets the goal too. */
+export type Verdict = "short" | "must" | "goal" | "no must";
+
+/** How a target came out. */
+export interface TargetResult extends Pick<Target, "name" | "must" | "goal" | "atMost"> {
+  /** The best of the target's peers. */
+  peer: string;
+  ratio: Figure;
+  verdict: Verdict;
+}
+
+/** Places a value against its must and its goal. */
+export function verdictOf(
+  value: number,
+  { must, goal, atMost }: Pick<Target, "must" | "goal" | "atMost">,
+): Verdict {
+  const meets = (bound: number): boolean => (atMost ? value <= bound : value >= bound);
+  if (must !== undefined && !meets(must)) return "short";
+  if (goal !== undefined && meets(goal)) return "goal";
+  return must === undefined ? "no must" : "must";
+}
+
+/** Judges a target by the samples of each of its cases. */
+export function judge(target: Target, cases: Record<string, Samples>[]): TargetResult {
+  const { name, must, goal, atMost, subject = "tendril", metric = "time" } = target;
+  const against = (peer: string): Figure =>
+    geometricMean(
+      cases.map((samples) => {
+        const [ours, theirs] = [subject, peer].map((contender) => {
+          if (samples[contender]?.[metric].length) return samples[contender][metric];
+          throw new Error(`Target "${name}" needs the ${metric} of "${contender}" in every case`);
+        });
+        return atMost ? ratio(ours, theirs) : ratio(theirs, ours);
+      }),
+    );
+  const [hardest] = target.peers
+    .map((peer) => ({ peer, ratio: against(peer) }))
+    .sort((a, b) => (a.ratio.median - b.ratio.median) * (atMost ? -1 : 1));
+  return { name, must, goal, atMost, ...hardest, verdict: verdictOf(hardest.ratio.median, target) };
+}

@@ -1,0 +1,9 @@
+import { spawnSync } from "node:child_process";
+import { expect, test } from "vitest";
+import { workloadNames } from "../src/harness/discover.js";
+
+test.each(workloadNames)("every contender of %s gives the right result", (name) => {
+  const run = spawnSync(process.execPath, ["dist/main.js", "--tiny", name], { encoding: "utf8" });
+  expect(run.status, run.stderr).toBe(0);
+  expect(run.stdout).toContain(": right");
+});
