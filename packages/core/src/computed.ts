@@ -141,7 +141,8 @@ function update(node: Derived): void {
   }
 }
 
-function isStackOverflow(error: unknown): boolean {
+/** Whether an error says that the call stack ran out. */
+export function isStackOverflow(error: unknown): boolean {
   // V8 and JavaScriptCore throw a RangeError, and SpiderMonkey an InternalError.
   return (
     error instanceof Error &&

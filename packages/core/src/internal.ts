@@ -1,12 +1,12 @@
 // How the other Tendril packages reach the graph. It is not a public promise: see docs/architecture.md.
 export { describe, isThenable, label, mustBe, readOptions, requireFunction } from "./arguments.js";
 export { compareDescending, isMissing, requireComparable } from "./compare.js";
-export type { Failure } from "./computed.js";
+export { type Failure, isStackOverflow } from "./computed.js";
 export { Derivation } from "./derivation.js";
 export { combine, currentBoundary, report } from "./errors.js";
-export { currentOwner, isDetached, isTracking } from "./graph/context.js";
+export { currentOwner, isDetached, isTracking, runUnder } from "./graph/context.js";
 export { noteWrite } from "./graph/marking.js";
-export type { Boundary } from "./graph/nodes.js";
+export type { Boundary, Owner } from "./graph/nodes.js";
 export { Inspectable } from "./inspectable.js";
 export { own } from "./ownership.js";
 export { Probe, type Question } from "./probe.js";
