@@ -1,0 +1,182 @@
+import { batch, type Stop } from "@tendril/core";
+import { Inspectable, mustBe, requireFunction } from "@tendril/core/internal";
+import { emitTo, emitToBoth } from "./delivery.js";
+import { EventIterator } from "./event-iterator.js";
+import { ListenerList } from "./listener-list.js";
+import { NameTable } from "./name-table.js";
+import {
+  type EventsOptions,
+  type ListenOptions,
+  readLabel,
+  readTerms,
+  type SourceOptions,
+  type Terms,
+  type WaitOptions,
+} from "./options.js";
+import { turnAway } from "./subscription.js";
+import { type Listen, waitFor } from "./wait.js";
+
+/** The shape of an emitter's events: each name has the tuple of its arguments. */
+export type EventMap<Events> = Record<keyof Events, unknown[]>;
+
+/**
+ * Several kinds of event, each with a name and any number of arguments. Every event is delivered at
+ * once, inside a batch too. A name is a string, a number or a symbol, and none is special.
+ *
+ * @example
+ * ```ts
+ * const bus = new Emitter<{ logon: [user: string, attempt: number]; tick: [] }>();
+ * bus.on("logon", (user, attempt) => console.log(user, attempt));
+ * bus.emit("logon", "ada", 1);
+ * ```
+ */
+export class Emitter<
+  Events extends EventMap<Events> = Record<PropertyKey, unknown[]>,
+> extends Inspectable {
+  /** Only the names that have listeners. */
+  readonly #named = new NameTable<ListenerList>();
+  readonly #any = new ListenerList();
+  readonly #label: string;
+  #isClosed = false;
+
+  /** Makes an emitter with no listeners. It has no owner, and needs no closing. */
+  constructor(options?: SourceOptions) {
+    super();
+    this.#label = readLabel("Emitter", options);
+  }
+
+  /**
+   * Calls `listener` at each later event of this name, untracked and with no owner. Each call of `on`
+   * is a subscription of its own, even for the same function. O(1) amortised.
+   *
+   * @returns A function that ends the subscription. It also ends with its owner.
+   * @throws TypeError if the name, the listener or an option has the wrong type.
+   */
+  on<Name extends keyof Events>(
+    name: Name,
+    listener: (...args: Events[Name]) => void,
+    options?: ListenOptions,
+  ): Stop {
+    this.#checkName(name);
+    return this.#add(name, readTerms(this.#label, listener, options));
+  }
+
+  /** As {@link on}, for the next event only. The subscription ends before the listener is called. */
+  once<Name extends keyof Events>(
+    name: Name,
+    listener: (...args: Events[Name]) => void,
+    options?: ListenOptions,
+  ): Stop {
+    this.#checkName(name);
+    return this.#add(name, readTerms(this.#label, listener, options, true));
+  }
+
+  /**
+   * As {@link on}, for events of every name. These listeners run after the named ones, and their
+   * priorities order them only among themselves.
+   */
+  onAny(listener: (name: keyof Events, ...args: unknown[]) => void, options?: ListenOptions): Stop {
+    const terms = readTerms(this.#label, listener, options);
+    return this.#isClosed ? turnAway(terms) : this.#any.add(terms);
+  }
+
+  /** Ends the newest subscription of this function to this name, if it has any. O(1) amortised. */
+  off<Name extends keyof Events>(name: Name, listener: (...args: Events[Name]) => void): void {
+    this.#checkName(name);
+    requireFunction(this.#label, "listener", listener);
+    this.#named.get(name)?.remove(listener);
+  }
+
+  /** The same as {@link off}, under the name that the helpers of `node:events` call. */
+  removeListener<Name extends keyof Events>(
+    name: Name,
+    listener: (...args: Events[Name]) => void,
+  ): void {
+    this.off(name, listener);
+  }
+
+  /**
+   * Calls the listeners of this name, highest priority first, then those of {@link onAny}. One that
+   * is added meanwhile is not called, and nor is one that is removed before its turn.
+   *
+   * @returns Whether any listener was called.
+   * @throws After all have run: what a listener threw, unless an `onError` of its owner took it.
+   * Several errors make an `AggregateError`.
+   */
+  emit<Name extends keyof Events>(name: Name, ...args: Events[Name]): boolean {
+    this.#checkName(name);
+    const named = this.#named.get(name);
+    if (this.#any.size > 0) return emitToBoth(named, this.#any, name, ...args);
+    return named !== undefined && emitTo(named, ...args);
+  }
+
+  /**
+   * A promise of the arguments of the next event of this name. It rejects with a `ClosedError` if the
+   * emitter closes or the current owner stops first, and with the signal's reason if that aborts first.
+   */
+  wait<Name extends keyof Events>(name: Name, options?: WaitOptions): Promise<Events[Name]> {
+    return waitFor(this.#label, this.#listenTo(name), options);
+  }
+
+  /**
+   * The arguments of each event of this name from now on, for `for await`. The iterator ends, after
+   * yielding what it holds, when the emitter closes or the current owner stops. If more than
+   * `capacity` events are unread, it stops listening, yields them, and throws a `RangeError`.
+   */
+  events<Name extends keyof Events>(
+    name: Name,
+    options?: EventsOptions,
+  ): AsyncIterableIterator<Events[Name]> {
+    return new EventIterator(this.#label, this.#listenTo(name), options);
+  }
+
+  /**
+   * How many subscriptions to this name are live, with waits and iterators. Without a name it counts
+   * them all, with those of {@link onAny}, in O(names). It is not reactive.
+   */
+  listenerCount(name?: keyof Events): number {
+    if (name === undefined) return this.#lists().reduce((total, list) => total + list.size, 0);
+    this.#checkName(name);
+    return this.#named.get(name)?.size ?? 0;
+  }
+
+  /** Ends every subscription, for good: `emit` then gives `false`, and `on` adds nothing. */
+  close(): void {
+    this.#isClosed = true;
+    batch(() => {
+      for (const list of this.#lists()) list.clear();
+    });
+  }
+
+  /** What `JSON.stringify` and `console.log` show. */
+  toJSON(): { listeners: number; closed: boolean } {
+    return { listeners: this.listenerCount(), closed: this.#isClosed };
+  }
+
+  /** The name that it is printed with. */
+  get [Symbol.toStringTag](): string {
+    return "Emitter";
+  }
+
+  #checkName(name: unknown): void {
+    if (typeof name === "string" || typeof name === "number" || typeof name === "symbol") return;
+    throw new TypeError(mustBe(this.#label, "event name", "a string, number or symbol", name));
+  }
+
+  #add(name: PropertyKey, terms: Terms): Stop {
+    if (this.#isClosed) return turnAway(terms);
+    const list = this.#named.get(name) ?? new ListenerList(() => this.#named.delete(name));
+    const stop = list.add(terms);
+    if (list.size > 0) this.#named.set(name, list);
+    return stop;
+  }
+
+  #listenTo<Name extends keyof Events>(name: Name): Listen<Events[Name]> {
+    this.#checkName(name);
+    return (listener, options) => this.on(name, (...args) => listener(args), options);
+  }
+
+  #lists(): ListenerList[] {
+    return [...this.#named.values(), this.#any];
+  }
+}

@@ -1,0 +1,90 @@
+import { detached, type Stop } from "@tendril/core";
+import { Inspectable, isThenable, requireFunction } from "@tendril/core/internal";
+import { ListenerList } from "./listener-list.js";
+import { type ListenOptions, readTerms } from "./options.js";
+
+/**
+ * Listeners that answer. Handlers are ordered, added and removed as the listeners of a `Subject` are,
+ * and they too run untracked and with no owner. But one that throws ends the call, and its error goes
+ * to the caller, who would otherwise act on answers that were never given.
+ *
+ * @example
+ * ```ts
+ * const mayClose = new Hook<[path: string], boolean>();
+ * mayClose.tap((path) => !unsaved.has(path));
+ * if (mayClose.every("notes.txt")) close("notes.txt");
+ * ```
+ */
+export class Hook<Args extends unknown[] = [], Result = unknown> extends Inspectable {
+  readonly #handlers = new ListenerList();
+
+  /**
+   * Adds a handler. O(1) amortised.
+   *
+   * @returns A function that removes it. It is also removed when its owner stops.
+   * @throws TypeError if the handler is not a function, or an option has the wrong type.
+   */
+  tap(handler: (...args: Args) => Result, options?: ListenOptions): Stop {
+    requireFunction("Hook", "handler", handler);
+    return this.#handlers.add(readTerms("Hook", handler, options));
+  }
+
+  /** Every handler's answer, in order. */
+  call(...args: Args): Result[] {
+    const answers: Result[] = [];
+    this.#askUntil(args, (answer) => {
+      answers.push(answer);
+      return false;
+    });
+    return answers;
+  }
+
+  /**
+   * `false` as soon as a handler answers `false`, and the rest are then not asked. Otherwise `true`:
+   * no other answer is a veto, not even `undefined` or 0.
+   *
+   * @throws TypeError if a handler answers with a promise, which could not veto in time.
+   */
+  every(...args: Args): boolean {
+    return this.#askUntil(args, isVeto) === undefined;
+  }
+
+  /** The first answer that is not `undefined`. The handlers after it are not asked. */
+  first(...args: Args): Result | undefined {
+    return this.#askUntil(args, (answer) => answer !== undefined);
+  }
+
+  /** What `JSON.stringify` and `console.log` show. */
+  toJSON(): { handlers: number } {
+    return { handlers: this.#handlers.size };
+  }
+
+  /** The name that it is printed with. */
+  get [Symbol.toStringTag](): string {
+    return "Hook";
+  }
+
+  /** Asks the handlers in turn, and returns the answer that was final, if one was. */
+  #askUntil(args: Args, isFinal: (answer: Result) => boolean): Result | undefined {
+    const subscriptions = this.#handlers.inOrder();
+    const count = subscriptions.length;
+    return detached(() => {
+      for (let place = 0; place < count; place++) {
+        const handler = subscriptions[place].claim();
+        if (handler === undefined) continue;
+        const answer = handler(...args) as Result;
+        if (isFinal(answer)) return answer;
+      }
+      return undefined;
+    });
+  }
+}
+
+function isVeto(answer: unknown): boolean {
+  if (isThenable(answer)) {
+    throw new TypeError(
+      "Hook: every needs an answer at once, but a handler gave a promise. Await the answers of call instead",
+    );
+  }
+  return answer === false;
+}

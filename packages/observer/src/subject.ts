@@ -1,0 +1,114 @@
+import { batch, type Stop } from "@tendril/core";
+import { Inspectable, requireFunction } from "@tendril/core/internal";
+import { emitTo } from "./delivery.js";
+import { EventIterator } from "./event-iterator.js";
+import { ListenerList } from "./listener-list.js";
+import {
+  type EventsOptions,
+  type ListenOptions,
+  readLabel,
+  readTerms,
+  type SourceOptions,
+  type Terms,
+  type WaitOptions,
+} from "./options.js";
+import { turnAway } from "./subscription.js";
+import { waitFor } from "./wait.js";
+
+/**
+ * One kind of event, which carries one value. Every event is delivered at once, inside a batch too.
+ *
+ * @example
+ * ```ts
+ * const saved = new Subject<string>();
+ * saved.on((path) => console.log(`Saved ${path}`));
+ * saved.emit("notes.txt");
+ * ```
+ */
+export class Subject<T = void> extends Inspectable {
+  readonly #listeners = new ListenerList();
+  readonly #label: string;
+  #isClosed = false;
+
+  /** Makes a subject with no listeners. It has no owner, and needs no closing. */
+  constructor(options?: SourceOptions) {
+    super();
+    this.#label = readLabel("Subject", options);
+  }
+
+  /**
+   * Calls `listener` at each later event, untracked and with no owner. Each call of `on` is a
+   * subscription of its own, even for the same function. O(1) amortised.
+   *
+   * @returns A function that ends the subscription. It also ends with its owner.
+   * @throws TypeError if the listener is not a function, or an option has the wrong type.
+   */
+  on(listener: (value: T) => void, options?: ListenOptions): Stop {
+    return this.#add(readTerms(this.#label, listener, options));
+  }
+
+  /** As {@link on}, for the next event only. The subscription ends before the listener is called. */
+  once(listener: (value: T) => void, options?: ListenOptions): Stop {
+    return this.#add(readTerms(this.#label, listener, options, true));
+  }
+
+  /** Ends the newest subscription of this function, if it has any. O(1) amortised. */
+  off(listener: (value: T) => void): void {
+    requireFunction(this.#label, "listener", listener);
+    this.#listeners.remove(listener);
+  }
+
+  /**
+   * Calls the listeners, highest priority first. One that is added meanwhile is not called, and nor
+   * is one that is removed before its turn.
+   *
+   * @returns Whether any listener was called.
+   * @throws After all have run: what a listener threw, unless an `onError` of its owner took it.
+   * Several errors make an `AggregateError`.
+   */
+  emit(value: T): boolean {
+    return emitTo(this.#listeners, value);
+  }
+
+  /**
+   * A promise of the next event. It rejects with a `ClosedError` if the subject closes or the current
+   * owner stops first, and with the signal's reason if that aborts first.
+   */
+  wait(options?: WaitOptions): Promise<T> {
+    return waitFor<T>(this.#label, this.on.bind(this), options);
+  }
+
+  /**
+   * The events from now on, for `for await`. The iterator ends, after yielding what it holds, when
+   * the subject closes or the current owner stops. If more than `capacity` events are unread, it
+   * stops listening, yields them, and throws a `RangeError`.
+   */
+  events(options?: EventsOptions): AsyncIterableIterator<T> {
+    return new EventIterator<T>(this.#label, this.on.bind(this), options);
+  }
+
+  /** How many subscriptions are live, with waits and iterators. It is not reactive. */
+  listenerCount(): number {
+    return this.#listeners.size;
+  }
+
+  /** Ends every subscription, for good: `emit` then gives `false`, and `on` adds nothing. */
+  close(): void {
+    this.#isClosed = true;
+    batch(() => this.#listeners.clear());
+  }
+
+  /** What `JSON.stringify` and `console.log` show. */
+  toJSON(): { listeners: number; closed: boolean } {
+    return { listeners: this.listenerCount(), closed: this.#isClosed };
+  }
+
+  /** The name that it is printed with. */
+  get [Symbol.toStringTag](): string {
+    return "Subject";
+  }
+
+  #add(terms: Terms): Stop {
+    return this.#isClosed ? turnAway(terms) : this.#listeners.add(terms);
+  }
+}
