@@ -1,0 +1,56 @@
+import { computed, type Readable, untracked, type Writable } from "@tendril/core";
+import { requireFunction, Signal, WritableValue } from "@tendril/core/internal";
+import { outcomeOf } from "./outcome.js";
+
+/** A written value, with the outcome of the computation that it hides. */
+interface Override<T> {
+  readonly value: T;
+  readonly hides: unknown;
+}
+
+class Linked<T> extends WritableValue<T> {
+  readonly #source: Readable<T>;
+  readonly #override = new Signal<Override<T> | undefined>(undefined);
+  readonly #result: Readable<T> = computed(() => this.#resolve());
+
+  constructor(compute: () => T) {
+    super();
+    this.#source = computed(compute);
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "Linked";
+  }
+
+  get(): T {
+    return this.#result.get();
+  }
+
+  set(value: T): void {
+    this.#override.set({ value, hides: untracked(() => outcomeOf(this.#source)) });
+  }
+
+  #resolve(): T {
+    const outcome = outcomeOf(this.#source);
+    const last = this.#override.peek();
+    // Dropped by a write, so that it stays gone if the old result returns, and a rollback restores it.
+    if (last !== undefined && !Object.is(last.hides, outcome)) this.#override.set(undefined);
+    const override = this.#override.get();
+    return override === undefined ? this.#source.get() : override.value;
+  }
+}
+
+/**
+ * A value that follows a computation, but can be overwritten. It follows again when the
+ * computation's result next changes. A change that is reversed before anything reads it does not
+ * count. Like a computed it is lazy, and needs no stopping.
+ *
+ * @example
+ * ```ts
+ * const selected = linked(() => options.get()[0]);
+ * ```
+ */
+export function linked<T>(compute: () => T): Writable<T> {
+  requireFunction("linked", "compute", compute);
+  return new Linked(compute);
+}

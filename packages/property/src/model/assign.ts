@@ -1,0 +1,14 @@
+import { transaction } from "@tendril/core";
+import { storeOf, writeData } from "./instance.js";
+import type { Model, ModelData } from "./types.js";
+
+/**
+ * Writes several fields of a model, all or nothing, and runs effects once. Fields that `patch` leaves
+ * out keep their values.
+ *
+ * @throws {@link ValidationError} that lists every bad or unknown field. Nothing has changed.
+ */
+export function assign<M extends Model>(model: M, patch: NoInfer<ModelData<M>>): void {
+  const store = storeOf("assign", model);
+  transaction(() => writeData(store, patch, false));
+}

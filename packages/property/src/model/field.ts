@@ -1,0 +1,46 @@
+import { label } from "@tendril/core/internal";
+import { readRuleOptions } from "../rules.js";
+import type { StandardSchemaV1 } from "../standard-schema.js";
+import type { PropertyOptions } from "../types.js";
+
+/** The rules of a {@link field}: those of a property, without `initial`, which instances would share. */
+export interface FieldOptions<T> extends Omit<PropertyOptions<T>, "initial"> {
+  /** Leaves the field out of {@link snapshot} and `toJSON`. */
+  transient?: boolean;
+}
+
+declare const valueType: unique symbol;
+
+/** The declaration of a field of type `T`, to give to {@link model}. */
+export interface Field<T> {
+  /** @hidden */
+  readonly [valueType]: T;
+}
+
+/** What `field` returns. It holds the options that were given, and no others. */
+export class Declaration {
+  constructor(readonly options: FieldOptions<unknown>) {}
+}
+
+/** Declares a field that a Standard Schema validates. Its type is the schema's output. */
+export function field<T>(
+  options: { validate: StandardSchemaV1<unknown, T> } & NoInfer<Omit<FieldOptions<T>, "validate">>,
+): Field<T>;
+/**
+ * Declares a field of a {@link model}. Each instance has its own value, and calls `default` for itself.
+ *
+ * @example
+ * ```ts
+ * class Task extends model({ title: field<string>(), done: field({ default: () => false }) }) {}
+ * ```
+ */
+export function field<T>(options?: FieldOptions<T>): Field<T>;
+export function field(options?: FieldOptions<unknown>): unknown {
+  const checked = readRuleOptions("field", options);
+  if ("initial" in checked) {
+    throw new TypeError(
+      `${label("field", checked.name)}: instances would share an initial value. Use default`,
+    );
+  }
+  return new Declaration(checked);
+}

@@ -1,0 +1,22 @@
+import { describe } from "@tendril/core/internal";
+import type { Property } from "../types.js";
+import { storeOf } from "./instance.js";
+import type { FieldName, Model } from "./types.js";
+
+/**
+ * The {@link Property} behind one field of one instance: to reset it, ask whether it is set, or give
+ * it to {@link bind} or {@link lens}. It is the same object at every call.
+ *
+ * @throws TypeError if the model has no such field.
+ */
+export function propertyOf<M extends Model, Name extends FieldName<M>>(
+  model: M,
+  name: Name,
+): Property<M[Name]> {
+  const store = storeOf("propertyOf", model);
+  const field = store.layout.byName.get(name);
+  if (field === undefined) {
+    throw new TypeError(`propertyOf: ${store.layout.className} has no field ${describe(name)}`);
+  }
+  return store.cell(field.index) as Property<unknown> as Property<M[Name]>;
+}
