@@ -47,9 +47,6 @@ importers:
       '@esfx/collections-hashmap':
         specifier: 1.0.2
         version: 1.0.2
-      '@observablehq/plot':
-        specifier: 0.6.19
-        version: 0.6.19
       '@preact/signals-core':
         specifier: 1.14.5
         version: 1.14.5
@@ -65,6 +62,9 @@ importers:
       '@tendril/observer':
         specifier: workspace:^
         version: link:../../packages/observer
+      '@tendril/property':
+        specifier: workspace:^
+        version: link:../../packages/property
       '@tendril/queue':
         specifier: workspace:^
         version: link:../../packages/queue
@@ -77,9 +77,6 @@ importers:
       denque:
         specifier: 2.1.0
         version: 2.1.0
-      esbuild:
-        specifier: 0.27.7
-        version: 0.27.7
       eventemitter3:
         specifier: 5.0.4
         version: 5.0.4
@@ -95,9 +92,6 @@ importers:
       immutable:
         specifier: 5.2.1
         version: 5.2.1
-      linkedom:
-        specifier: 0.18.15
-        version: 0.18.15
       mnemonist:
         specifier: 0.40.8
         version: 0.40.8
@@ -116,6 +110,16 @@ importers:
       tinyqueue:
         specifier: 3.0.0
         version: 3.0.0
+    devDependencies:
+      '@observablehq/plot':
+        specifier: 0.6.19
+        version: 0.6.19
+      esbuild:
+        specifier: 0.27.7
+        version: 0.27.7
+      linkedom:
+        specifier: 0.18.15
+        version: 0.18.15
 
   apps/flight-board:
     dependencies:
@@ -260,6 +264,15 @@ importers:
       zod:
         specifier: 4.6.7
         version: 4.6.7
+
+  tests/system:
+    devDependencies:
+      '@tendril/core':
+        specifier: workspace:^
+        version: link:../../packages/core
+      '@tendril/property':
+        specifier: workspace:^
+        version: link:../../packages/property
 
 packages:
 

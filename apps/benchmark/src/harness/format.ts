@@ -31,11 +31,3 @@ export function formatBound(target: TargetResult, bound: "must" | "goal"): strin
   const value = target[bound];
   return value === undefined ? "" : `${target.atMost ? "≤" : "≥"} ${formatTimes(value)}`;
 }
-
-/** The verdicts, in words. */
-export const verdictWords = {
-  short: "misses the must",
-  must: "meets the must",
-  goal: "meets the goal",
-  "no must": "below the goal",
-};

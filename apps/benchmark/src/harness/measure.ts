@@ -51,7 +51,7 @@ export async function measure(
       for (const rival of rivals) {
         if (job.heap) samples[rival.name].heap.push(await rival.call("weigh"));
         await rival.call("settle");
-        await rival.call("time", plan.warmUp);
+        await rival.call("time", plan.warmUp * (job.warmUps ?? 1));
       }
       await alternate(rivals, plan, samples);
       for (const rival of rivals) await check(rival, job, size);

@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import os from "node:os";
 import { fileURLToPath } from "node:url";
+import type { BundleSize } from "./bundle-sizes.js";
 import type { WorkloadResult } from "./run-workload.js";
 
 /** The JSON file of one run. */
@@ -8,17 +9,23 @@ export interface Results {
   date: string;
   seconds: number;
   machine: { cpu: string; cores: number; gigabytes: number; system: string; node: string };
-  /** The installed version of each dependency. */
+  /** The installed version of each peer. */
   versions: Record<string, string>;
   workloads: WorkloadResult[];
+  sizes: BundleSize[];
 }
 
 const fromApp = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 const readJson = (path: string) => JSON.parse(readFileSync(fromApp(path), "utf8"));
 
 /** Writes the figures with the hardware and versions that gave them, and returns the path. */
-export function saveResults(kind: "full" | "partial", figures: Pick<Results, "workloads">): string {
-  const dependencies = Object.keys(readJson("package.json").dependencies);
+export function saveResults(
+  kind: "full" | "partial",
+  figures: Pick<Results, "workloads" | "sizes">,
+): string {
+  const peers = Object.entries<string>(readJson("package.json").dependencies)
+    .filter(([, range]) => !range.startsWith("workspace:"))
+    .map(([name]) => name);
   const results: Results = {
     date: new Date().toISOString().slice(0, 10),
     seconds: Math.round(process.uptime()),
@@ -30,7 +37,7 @@ export function saveResults(kind: "full" | "partial", figures: Pick<Results, "wo
       node: process.versions.node,
     },
     versions: Object.fromEntries(
-      dependencies.map((name) => [name, readJson(`node_modules/${name}/package.json`).version]),
+      peers.map((name) => [name, readJson(`node_modules/${name}/package.json`).version]),
     ),
     ...figures,
   };

@@ -1,16 +1,10 @@
-import {
-  formatBound,
-  formatBytes,
-  formatRatio,
-  formatSpread,
-  formatTime,
-  verdictWords,
-} from "./format.js";
+import type { BundleSize } from "./bundle-sizes.js";
+import { formatBound, formatBytes, formatRatio, formatSpread, formatTime } from "./format.js";
 import type { CaseResult } from "./run-workload.js";
 import type { TargetResult } from "./verdict.js";
 
 /** Prints rows of cells in aligned columns. */
-export function printColumns(rows: string[][], indent: string): void {
+function printColumns(rows: string[][], indent: string): void {
   const widthOf = (column: number): number => Math.max(...rows.map((row) => row[column].length));
   for (const row of rows) {
     const cells = row.map((cell, column) => cell.padEnd(widthOf(column)));
@@ -40,8 +34,18 @@ export function printTargets(targets: TargetResult[]): void {
     formatRatio(target.ratio),
     formatBound(target, "must"),
     formatBound(target, "goal"),
-    verdictWords[target.verdict],
+    target.verdict,
   ]);
   console.log();
   printColumns([["Target", "Against", "Ratio", "Must", "Goal", ""], ...rows], "");
+}
+
+/** Prints each bundle's size beside its peers'. */
+export function printSizes(sizes: BundleSize[]): void {
+  for (const { name, bytes, must, goal, verdict, peers } of sizes) {
+    console.log(`\nSize of ${name}, minified and gzipped`);
+    const bounds = `must ≤ ${formatBytes(must)}, goal ≤ ${formatBytes(goal)}: ${verdict}`;
+    const rows = peers.map((peer) => [peer.name, formatBytes(peer.bytes), ""]);
+    printColumns([["tendril", formatBytes(bytes), bounds], ...rows], "  ");
+  }
 }

@@ -2,8 +2,9 @@ import type { Samples } from "./measure.js";
 import { type Figure, geometricMean, ratio } from "./statistics.js";
 import type { Target } from "./workload.js";
 
-/** "short" misses the must, "must" meets it, and "goal" meets the goal too. */
-export type Verdict = "short" | "must" | "goal" | "no must";
+/** Where a figure stands against its bounds. */
+export type Verdict =
+  "misses the must" | "meets the must" | "meets the goal" | "below the goal" | "";
 
 /** How a target came out. */
 export interface TargetResult extends Pick<Target, "name" | "must" | "goal" | "atMost"> {
@@ -19,9 +20,10 @@ export function verdictOf(
   { must, goal, atMost }: Pick<Target, "must" | "goal" | "atMost">,
 ): Verdict {
   const meets = (bound: number): boolean => (atMost ? value <= bound : value >= bound);
-  if (must !== undefined && !meets(must)) return "short";
-  if (goal !== undefined && meets(goal)) return "goal";
-  return must === undefined ? "no must" : "must";
+  if (must !== undefined && !meets(must)) return "misses the must";
+  if (goal !== undefined && meets(goal)) return "meets the goal";
+  if (must !== undefined) return "meets the must";
+  return goal === undefined ? "" : "below the goal";
 }
 
 /** Judges a target by the samples of each of its cases. */

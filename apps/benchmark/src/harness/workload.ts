@@ -18,6 +18,8 @@ export interface Case {
   expected(size: number, operations: number, contender: string): unknown;
   /** How many processes each contender gets, one after another. Fewer where set-up is slow. */
   launches?: number;
+  /** How many times the usual warm-up it needs: more, where there is much code to compile. */
+  warmUps?: number;
   /** Also measure the memory that one `run` leaves reachable. */
   heap?: boolean;
 }

@@ -1,0 +1,11 @@
+import { topTen } from "../rows.js";
+import type { Query } from "../trials.js";
+
+/** One pass over a plain array, after every update. */
+export const query: Query = (rows, show) => {
+  show(topTen(rows));
+  return (row) => {
+    rows[row.id] = row;
+    show(topTen(rows));
+  };
+};

@@ -1,0 +1,9 @@
+import { defineConfig } from "tsup";
+
+export default defineConfig({
+  entry: ["src/main.ts", "src/index.ts", "src/data.ts"],
+  format: "esm",
+  target: "es2022",
+  skipNodeModulesBundle: true,
+  clean: true,
+});
