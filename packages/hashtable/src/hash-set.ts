@@ -1,0 +1,196 @@
+import type { Stop } from "@tendril/core";
+import { flush, Inspectable, label, readOptions, requireFunction } from "@tendril/core/internal";
+import type { Change } from "./change.js";
+import { requireIterable } from "./entries.js";
+import { normalize } from "./keys/hash.js";
+import { type KeyStrategy, keyingOf } from "./keys/keying.js";
+import { tableBehind } from "./readonly-table.js";
+import { type Operand, operandOf, type SetLike } from "./set-like.js";
+import { Part } from "./storage/cursor.js";
+import { ABSENT } from "./storage/edit.js";
+import { listen } from "./tracking/change-feed.js";
+import { readAll, readPresence, readSize } from "./tracking/reads.js";
+import type { Table } from "./tracking/table.js";
+import { createTable, deleteAll, deleteKey, planWrite } from "./tracking/writes.js";
+
+/** The options of a {@link HashSet}. */
+export interface HashSetOptions<T> {
+  /** How members are told apart. By default, as in `Set`. */
+  keys?: KeyStrategy<T>;
+  /** A name for error messages. */
+  name?: string;
+}
+
+/**
+ * A `Set` that can be watched member by member, can hold values of any shape, and is rolled back by
+ * transactions. Its algebra takes any set-like, and compares by this set's strategy.
+ */
+export class HashSet<T> extends Inspectable {
+  readonly #table: Table<T, T>;
+
+  constructor(values?: Iterable<T> | null, options?: HashSetOptions<NoInfer<T>>) {
+    super();
+    const { keys, name } = readOptions("HashSet", options);
+    const subject = label("HashSet", name);
+    const keying = keyingOf(subject, keys);
+    // A value is its own key, so two values of one key are equal, however they are spelled.
+    this.#table = createTable<T, T>({ subject, keying, equals: keying && (() => true) });
+    if (values === undefined || values === null) return;
+    requireIterable(subject, "values", values);
+    for (const value of values) this.#fill(value);
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "HashSet";
+  }
+
+  /** The number of members. Its readers wake when that number changes. */
+  get size(): number {
+    return readSize(this.#table);
+  }
+
+  /** Whether a value is a member. Its readers wake when that value comes or goes. */
+  has(value: T): boolean {
+    return readPresence(this.#table, value);
+  }
+
+  /** Adds a value, unless an equal one is there. */
+  add(value: T): this {
+    const edit = planWrite(this.#table, value, normalize(value));
+    if (edit.previous === ABSENT) this.#table.write(edit);
+    flush();
+    return this;
+  }
+
+  /** Removes a value, and says whether it was there. */
+  delete(value: T): boolean {
+    return deleteKey(this.#table, value);
+  }
+
+  /** Removes every member. */
+  clear(): void {
+    deleteAll(this.#table);
+  }
+
+  /** The members, in the order added. Its readers wake on any change. */
+  values(): SetIterator<T> {
+    return readAll(this.#table, Part.Key);
+  }
+
+  /** The same as `values`. */
+  keys(): SetIterator<T> {
+    return this.values();
+  }
+
+  /** A `[value, value]` pair for each member, as `Set` gives. */
+  entries(): SetIterator<[T, T]> {
+    return readAll(this.#table, Part.Entry);
+  }
+
+  /** The same as `values`. */
+  [Symbol.iterator](): SetIterator<T> {
+    return this.values();
+  }
+
+  /** Calls `callback` for each member, as `Set` does. Its readers wake on any change. */
+  forEach(callback: (value: T, same: T, set: this) => void, thisArg?: unknown): void {
+    requireFunction(this.#table.subject, "callback", callback);
+    for (const value of this) callback.call(thisArg, value, value, this);
+  }
+
+  /** Calls `listener` when effects run, with the net additions and deletions since its last call. */
+  onChange(listener: (changes: readonly Change<T, T>[]) => void): Stop {
+    return listen(this.#table, listener);
+  }
+
+  /** The array of members that the constructor takes. */
+  toJSON(): T[] {
+    return [...this];
+  }
+
+  /** A new set of what is in either. */
+  union<U>(other: SetLike<U>): HashSet<T | U> {
+    const operand = operandOf<T | U>(this.#table.subject, other);
+    return this.#setOf([...this, ...operand]);
+  }
+
+  /** A new set of what is in both, spelled as in this one. */
+  intersection<U>(other: SetLike<U>): HashSet<T & U> {
+    const operand = this.#operand(other);
+    const members =
+      this.size <= operand.size
+        ? [...this].filter((value) => operand.has(value))
+        : [...operand]
+            .filter((value) => this.has(value))
+            .map((value) => this.#table.store.get(value));
+    return this.#setOf(members as (T & U)[]);
+  }
+
+  /** A new set of what is in this one and not in the other. */
+  difference<U>(other: SetLike<U>): HashSet<T> {
+    const operand = this.#operand(other);
+    if (this.size <= operand.size)
+      return this.#setOf([...this].filter((value) => !operand.has(value)));
+    const result = this.#setOf(this);
+    for (const value of operand) result.#table.store.delete(value);
+    return result;
+  }
+
+  /** A new set of what is in one of the two, but not both. */
+  symmetricDifference<U>(other: SetLike<U>): HashSet<T | U> {
+    const operand = operandOf(this.#table.subject, other as SetLike<unknown> as SetLike<T>);
+    const result = this.#setOf(this);
+    for (const value of operand) {
+      if (this.#table.store.has(value)) result.#table.store.delete(value);
+      else result.#fill(value);
+    }
+    return result as HashSet<T | U>;
+  }
+
+  /** Whether every member is in the other. */
+  isSubsetOf(other: SetLike<unknown>): boolean {
+    const operand = this.#operand(other);
+    return this.size <= operand.size && !some(this, (value) => !operand.has(value));
+  }
+
+  /** Whether every member of the other is in this one. */
+  isSupersetOf(other: SetLike<unknown>): boolean {
+    const operand = this.#operand(other);
+    return this.size >= operand.size && !some(operand, (value) => !this.has(value));
+  }
+
+  /** Whether the two have no member in common. */
+  isDisjointFrom(other: SetLike<unknown>): boolean {
+    const operand = this.#operand(other);
+    const [smaller, larger] = this.size <= operand.size ? [this, operand] : [operand, this];
+    return !some<T>(smaller, (value) => larger.has(value));
+  }
+
+  /** Adds to a set that is still being made: nobody watches it, and no transaction empties it. */
+  #fill(value: T): void {
+    const store = this.#table.store;
+    const edit = store.plan(value, normalize(value));
+    if (edit.previous === ABSENT) store.apply(edit);
+  }
+
+  #setOf<U>(values: Iterable<U>): HashSet<U> {
+    return new HashSet(values, {
+      keys: this.#table.keying?.strategy as KeyStrategy<U> | undefined,
+    });
+  }
+
+  /** The other set, copied if its own `has` and `size` would not agree with this set's strategy. */
+  #operand(other: SetLike<unknown>): Operand<T> {
+    const operand = operandOf(this.#table.subject, other as SetLike<T>);
+    const table =
+      #table in other ? other.#table : tableBehind(other as ReadonlyMap<unknown, unknown>);
+    return table?.keying?.strategy === this.#table.keying?.strategy
+      ? operand
+      : this.#setOf(operand);
+  }
+}
+
+function some<T>(values: Iterable<T>, test: (value: T) => boolean): boolean {
+  for (const value of values) if (test(value)) return true;
+  return false;
+}

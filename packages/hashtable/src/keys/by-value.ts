@@ -1,0 +1,139 @@
+import { absorb, finish, hashIdentity, hashNumber, hashString, isIdentical, SEED } from "./hash.js";
+import type { KeyStrategy } from "./keying.js";
+
+const DEEPEST = 100;
+
+enum Shape {
+  Opaque,
+  Array,
+  Record,
+  Date,
+  TypedArray,
+}
+
+type Fields = Record<PropertyKey, unknown>;
+
+function shapeOf(value: object): Shape {
+  if (Array.isArray(value)) return Shape.Array;
+  const prototype = Object.getPrototypeOf(value);
+  if (prototype === Object.prototype || prototype === null) return Shape.Record;
+  if (value instanceof Date) return Shape.Date;
+  if (ArrayBuffer.isView(value)) return "length" in value ? Shape.TypedArray : Shape.Opaque;
+  // A plain object from another realm has that realm's Object.prototype.
+  const isPlain =
+    Object.getPrototypeOf(prototype) === null && prototype.constructor?.name === "Object";
+  return isPlain ? Shape.Record : Shape.Opaque;
+}
+
+function descend(depth: number): number {
+  if (depth < DEEPEST) return depth + 1;
+  throw new RangeError(`byValue: the key is cyclic, or nested more than ${DEEPEST} deep`);
+}
+
+export function hashValue(value: unknown, depth: number): number {
+  // Short, so that it is inlined for the fields of a flat key.
+  return typeof value === "object" && value !== null
+    ? hashObject(value, depth)
+    : hashIdentity(value);
+}
+
+function hashObject(value: object, depth: number): number {
+  switch (shapeOf(value)) {
+    case Shape.Opaque:
+      return hashIdentity(value);
+    case Shape.Date:
+      return hashNumber((value as Date).getTime());
+    case Shape.Record:
+      return hashRecord(value as Fields, descend(depth));
+    default:
+      return hashItems(value as ArrayLike<unknown>, descend(depth));
+  }
+}
+
+function hashItems(items: ArrayLike<unknown>, depth: number): number {
+  let hash = SEED ^ 2;
+  for (let index = 0; index < items.length; index++)
+    hash = absorb(hash, hashValue(items[index], depth));
+  return finish(hash);
+}
+
+function hashRecord(record: Fields, depth: number): number {
+  // A sum, so that the order of the fields does not matter.
+  let sum = 0;
+  for (const name of namesOf(record)) {
+    const hash = typeof name === "string" ? hashString(name) : hashIdentity(name);
+    sum = (sum + finish(absorb(hash, hashValue(record[name], depth)))) | 0;
+  }
+  return finish(sum);
+}
+
+function hasField(record: object, name: PropertyKey): boolean {
+  return Object.prototype.propertyIsEnumerable.call(record, name);
+}
+
+function namesOf(record: Fields): PropertyKey[] {
+  const names: PropertyKey[] = Object.keys(record);
+  for (const symbol of Object.getOwnPropertySymbols(record)) {
+    if (hasField(record, symbol)) names.push(symbol);
+  }
+  return names;
+}
+
+export function valuesEqual(a: unknown, b: unknown, depth: number): boolean {
+  if (isIdentical(a, b)) return true;
+  if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return false;
+  return objectsEqual(a, b, depth);
+}
+
+function objectsEqual(a: object, b: object, depth: number): boolean {
+  const shape = shapeOf(a);
+  if (shape === Shape.Opaque || shape !== shapeOf(b)) return false;
+  if (shape === Shape.Date) return isIdentical((a as Date).getTime(), (b as Date).getTime());
+  if (shape === Shape.Record) return recordsEqual(a as Fields, b as Fields, descend(depth));
+  if (
+    shape === Shape.TypedArray &&
+    (a as Fields)[Symbol.toStringTag] !== (b as Fields)[Symbol.toStringTag]
+  ) {
+    return false;
+  }
+  return itemsEqual(a as ArrayLike<unknown>, b as ArrayLike<unknown>, descend(depth));
+}
+
+function itemsEqual(a: ArrayLike<unknown>, b: ArrayLike<unknown>, depth: number): boolean {
+  if (a.length !== b.length) return false;
+  for (let index = 0; index < a.length; index++) {
+    if (!valuesEqual(a[index], b[index], depth)) return false;
+  }
+  return true;
+}
+
+function recordsEqual(a: Fields, b: Fields, depth: number): boolean {
+  const names = namesOf(a);
+  const others = namesOf(b);
+  if (names.length !== others.length) return false;
+  for (let index = 0; index < names.length; index++) {
+    const name = names[index];
+    if (name !== others[index] && !hasField(b, name)) return false;
+    if (!valuesEqual(a[name], b[name], depth)) return false;
+  }
+  return true;
+}
+
+/**
+ * Compares arrays, plain objects (in any field order), dates and typed arrays by content, at any
+ * depth. Primitives compare as in `Map`, and everything else by identity.
+ *
+ * A key that is cyclic, or nested more than 100 deep, is a `RangeError`.
+ */
+export const byValue: KeyStrategy<unknown> = {
+  hash: (key: unknown): number => hashValue(key, 0),
+  equals: (a: unknown, b: unknown): boolean => valuesEqual(a, b, 0),
+};
+
+/**
+ * A hash of some values, for writing a {@link KeyStrategy}. Values that {@link byValue} finds equal
+ * give the same hash. It differs from one process to the next, so do not store it.
+ */
+export function hashOf(...values: unknown[]): number {
+  return values.length === 1 ? hashValue(values[0], 0) : hashItems(values, 0);
+}

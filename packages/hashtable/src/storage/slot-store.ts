@@ -1,0 +1,326 @@
+import { hashIdentity, isIdentical, normalize } from "../keys/hash.js";
+import type { Keying } from "../keys/keying.js";
+import { Cursor, type Part, pick } from "./cursor.js";
+import { ABSENT, Edit, type Maybe } from "./edit.js";
+import { MOST_ENTRIES, type Store, tooLarge } from "./store.js";
+
+// An entry is three items in a row, so that a lookup finds them in one cache line.
+const WIDTH = 3;
+const VALUE = 1;
+const HASH = 2;
+
+// A cell of the index is an entry's slot plus one, under the top bits of its hash. Those rule out
+// most wrong entries without a look at them.
+const SLOT_BITS = 25;
+const SLOT_MASK = (1 << SLOT_BITS) - 1;
+const EMPTY = 0;
+const VACATED = -1;
+
+const SMALLEST_INDEX = 8;
+
+/** The slots that a compaction closed up. Only cursors from before it hold one of these. */
+interface Layout {
+  holes?: number[];
+  next?: Layout;
+}
+
+/**
+ * A hash table that keeps insertion order: a list of entries, and an open-addressing index over it.
+ *
+ * Deleting leaves a hole in the list. When the list fills half the index, or is mostly holes, it is
+ * compacted and indexed afresh. There is never more than one vacated cell for each hole, so endless
+ * churn cannot clog the index.
+ */
+export class SlotStore<K, V> implements Store<K, V> {
+  size = 0;
+  entries: unknown[] = [];
+  layout: Layout | undefined = undefined;
+  /** Slots in use, holes included. */
+  private length = 0;
+  private index: Int32Array = new Int32Array(SMALLEST_INDEX);
+  private holds = 0;
+  private reshapes = 0;
+
+  /** With no `keying`, keys compare as in `Map`. */
+  constructor(
+    private readonly keying?: Keying<K>,
+    private readonly subject: string = "view",
+  ) {}
+
+  hash(key: K): number {
+    return this.keying === undefined ? hashIdentity(key) : this.keying.hash(key);
+  }
+
+  /** The slot of the key that is equal to this one, or -1. */
+  find(key: K, hash: number): number {
+    return this.search(key, hash, this.keying);
+  }
+
+  /** The slot of this very key, or -1. It calls no user code. */
+  findExact(key: K, hash: number): number {
+    return this.search(key, hash, undefined);
+  }
+
+  keyAt(slot: number): K {
+    return this.entries[slot * WIDTH] as K;
+  }
+
+  valueAt(slot: number): V {
+    return this.entries[slot * WIDTH + VALUE] as V;
+  }
+
+  setValueAt(slot: number, value: V): void {
+    this.entries[slot * WIDTH + VALUE] = value;
+  }
+
+  getExact(key: K, hash: number): V | undefined {
+    const slot = this.findExact(key, hash);
+    return slot < 0 ? undefined : this.valueAt(slot);
+  }
+
+  /** Sets this very key, or deletes it if there is no value. Returns the value that it had. */
+  swapExact(key: K, hash: number, value: V | undefined): V | undefined {
+    const slot = this.findExact(key, hash);
+    if (slot < 0) {
+      if (value !== undefined) this.append(key, hash, value);
+      return undefined;
+    }
+    const previous = this.valueAt(slot);
+    if (value === undefined) this.removeAt(slot);
+    else this.setValueAt(slot, value);
+    return previous;
+  }
+
+  /** Adds a key that is known to be absent, and returns its slot. */
+  append(key: K, hash: number, value: V): number {
+    if (this.length * 2 === this.index.length) this.makeRoom();
+    const slot = this.length++;
+    this.entries.push(key, value, hash);
+    this.enter(slot, hash);
+    this.size++;
+    this.reshapes++;
+    return slot;
+  }
+
+  removeAt(slot: number): void {
+    const { entries, index } = this;
+    const mask = index.length - 1;
+    let place = (entries[slot * WIDTH + HASH] as number) & mask;
+    while ((index[place] & SLOT_MASK) !== slot + 1) place = (place + 1) & mask;
+    // If the next cell is empty, no search needs to pass through this one.
+    index[place] = index[(place + 1) & mask] === EMPTY ? EMPTY : VACATED;
+    entries[slot * WIDTH] = ABSENT;
+    entries[slot * WIDTH + VALUE] = undefined;
+    this.size--;
+    this.reshapes++;
+    this.shrink();
+  }
+
+  get(key: K): V | undefined {
+    const slot = this.find(key, this.hash(normalize(key)));
+    return slot < 0 ? undefined : this.valueAt(slot);
+  }
+
+  has(key: K): boolean {
+    return this.find(key, this.hash(normalize(key))) >= 0;
+  }
+
+  set(given: K, value: V): void {
+    const key = normalize(given);
+    const hash = this.hash(key);
+    const slot = this.find(key, hash);
+    if (slot < 0) this.append(key, hash, value);
+    else this.setValueAt(slot, value);
+  }
+
+  delete(key: K): boolean {
+    const slot = this.find(key, this.hash(normalize(key)));
+    if (slot >= 0) this.removeAt(slot);
+    return slot >= 0;
+  }
+
+  clear(): void {
+    this.entries.fill(ABSENT);
+    this.size = 0;
+    this.reshapes++;
+    this.compact();
+  }
+
+  plan(given: K, value: Maybe<V>): Edit<K, V> {
+    const key = normalize(given);
+    const hash = this.hash(key);
+    return this.planAt(this.find(key, hash), key, hash, value);
+  }
+
+  planExact(key: K, hash: number, value: Maybe<V>): Edit<K, V> {
+    return this.planAt(this.findExact(key, hash), key, hash, value);
+  }
+
+  apply(edit: Edit<K, V>): void {
+    if (edit.value === ABSENT) this.removeAt(edit.slot);
+    else if (edit.previous === ABSENT) edit.slot = this.append(edit.key, edit.hash, edit.value);
+    else this.setValueAt(edit.slot, edit.value);
+  }
+
+  revert({ key, hash, previous, value, slot }: Edit<K, V>): void {
+    if (previous === ABSENT) {
+      this.removeAt(slot);
+      return;
+    }
+    this.setValueAt(slot, previous);
+    if (value !== ABSENT) return;
+    this.entries[slot * WIDTH] = key;
+    this.enter(slot, hash);
+    this.size++;
+    this.reshapes++;
+  }
+
+  hold(): void {
+    this.holds++;
+  }
+
+  release(): void {
+    this.holds--;
+    this.shrink();
+  }
+
+  cursor(part: Part): Cursor {
+    this.layout ??= {};
+    return new SlotCursor(this, this.layout, part);
+  }
+
+  scan(visit: (key: K, hash: number, value: V) => void): void {
+    this.hold();
+    try {
+      for (let slot = 0; slot < this.length; slot++) {
+        const key = this.keyAt(slot);
+        if (key !== ABSENT)
+          visit(key, this.entries[slot * WIDTH + HASH] as number, this.valueAt(slot));
+      }
+    } finally {
+      this.release();
+    }
+  }
+
+  private planAt(slot: number, key: K, hash: number, value: Maybe<V>): Edit<K, V> {
+    const isThere = slot >= 0;
+    const previous = isThere ? this.valueAt(slot) : ABSENT;
+    return new Edit(isThere ? this.keyAt(slot) : key, hash, previous, value, slot, false);
+  }
+
+  private search(key: K, hash: number, keying: Keying<K> | undefined): number {
+    const { entries, index } = this;
+    const mask = index.length - 1;
+    for (let place = hash & mask; ; place = (place + 1) & mask) {
+      const cell = index[place];
+      if (cell === EMPTY) return -1;
+      if ((cell ^ hash) >>> SLOT_BITS !== 0) continue;
+      const slot = (cell & SLOT_MASK) - 1;
+      if (entries[slot * WIDTH + HASH] !== hash) continue;
+      const stored = entries[slot * WIDTH] as K;
+      if (isIdentical(stored, key)) return slot;
+      if (keying !== undefined && this.matches(keying, stored, key)) return slot;
+    }
+  }
+
+  private matches(keying: Keying<K>, stored: K, key: K): boolean {
+    const reshapes = this.reshapes;
+    const isEqual = keying.equals(stored, normalize(key));
+    if (this.reshapes !== reshapes) {
+      throw new Error(`${this.subject}: the equals of its keys must not write to it`);
+    }
+    return isEqual;
+  }
+
+  private enter(slot: number, hash: number): void {
+    const index = this.index;
+    const mask = index.length - 1;
+    let place = hash & mask;
+    while (index[place] > EMPTY) place = (place + 1) & mask;
+    index[place] = (hash & ~SLOT_MASK) | (slot + 1);
+  }
+
+  private makeRoom(): void {
+    const isWorthCompacting = this.holds === 0 && this.size * 4 <= this.length * 3;
+    if (isWorthCompacting) this.compact();
+    else if (this.length < MOST_ENTRIES) this.reindex(this.index.length * 2);
+    else throw tooLarge(this.subject, this.size);
+  }
+
+  private shrink(): void {
+    if (this.size * 8 < this.length && this.length > 32 && this.holds === 0) this.compact();
+  }
+
+  private compact(): void {
+    const { entries, layout } = this;
+    const holes: number[] = [];
+    let end = 0;
+    for (let slot = 0, from = 0; slot < this.length; slot++, from += WIDTH) {
+      if (entries[from] !== ABSENT) {
+        entries[end++] = entries[from];
+        entries[end++] = entries[from + VALUE];
+        entries[end++] = entries[from + HASH];
+      } else if (layout !== undefined) {
+        holes.push(slot);
+      }
+    }
+    entries.length = end;
+    this.length = this.size;
+    if (layout !== undefined) {
+      layout.holes = holes;
+      this.layout = layout.next = {};
+    }
+    let cells = SMALLEST_INDEX;
+    while (cells * 3 < this.size * 8) cells *= 2;
+    this.reindex(cells);
+  }
+
+  private reindex(cells: number): void {
+    this.index = cells === this.index.length ? this.index.fill(EMPTY) : new Int32Array(cells);
+    const entries = this.entries;
+    for (let slot = 0; slot < this.length; slot++) {
+      if (entries[slot * WIDTH] !== ABSENT)
+        this.enter(slot, entries[slot * WIDTH + HASH] as number);
+    }
+  }
+}
+
+class SlotCursor<K, V> extends Cursor {
+  private slot = 0;
+
+  constructor(
+    private store: SlotStore<K, V> | undefined,
+    private layout: Layout,
+    private readonly part: Part,
+  ) {
+    super();
+  }
+
+  next(): IteratorResult<unknown> {
+    let value: unknown;
+    if (this.store !== undefined) {
+      if (this.layout.next !== undefined) this.followCompactions();
+      const entries = this.store.entries;
+      let at = this.slot * WIDTH;
+      for (; at < entries.length && entries[at] === ABSENT; at += WIDTH) this.slot++;
+      if (at < entries.length) {
+        value = pick(this.part, entries[at], entries[at + VALUE]);
+        this.slot++;
+      } else {
+        this.store = undefined;
+        this.layout = {};
+      }
+    }
+    // One place that makes the result, so that the optimiser can do without it.
+    return { value, done: this.store === undefined } as IteratorResult<unknown>;
+  }
+
+  private followCompactions(): void {
+    for (; this.layout.next !== undefined; this.layout = this.layout.next) {
+      const holes = this.layout.holes as number[];
+      let passed = 0;
+      while (passed < holes.length && holes[passed] < this.slot) passed++;
+      this.slot -= passed;
+    }
+  }
+}

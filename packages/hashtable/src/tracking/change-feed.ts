@@ -1,0 +1,115 @@
+import { effect, type Stop, untracked } from "@tendril/core";
+import { type Failure, inTransaction, requireFunction } from "@tendril/core/internal";
+import type { Change } from "../change.js";
+import type { Keying } from "../keys/keying.js";
+import { ABSENT, type Edit } from "../storage/edit.js";
+import { EditLog, merge, netOf } from "../storage/edit-log.js";
+import { SlotStore } from "../storage/slot-store.js";
+import { ORDER, type Table } from "./table.js";
+import { TableQuestion } from "./table-question.js";
+
+/** "What has changed since the listener's last call?" */
+class ChangeFeed<K, V> extends TableQuestion<K, V> {
+  private readonly log: EditLog<K, V> = new EditLog();
+  /** The log as a list of changes, once it has been worked out. */
+  private changes: Change<K, V>[] | undefined = undefined;
+
+  constructor(table: Table<K, V>) {
+    super(table, undefined, false);
+  }
+
+  /** Subscribes the listener's effect, and hands over the changes. A view that has failed keeps them. */
+  take(): Change<K, V>[] {
+    this.probe.track(this.failure());
+    this.table.prepare();
+    const changes = this.list();
+    this.forget();
+    return changes;
+  }
+
+  hasChanged(seen: unknown): boolean {
+    if (seen !== this.failure()) return true;
+    if (seen !== undefined) return false;
+    if (this.list().length > 0) return true;
+    this.forget();
+    return false;
+  }
+
+  override hear(edit: Edit<K, V>): void {
+    if (edit.key === ORDER) return;
+    this.log.add(edit);
+    if (!inTransaction()) this.log.compact();
+    this.changes = undefined;
+    this.probe.notify();
+  }
+
+  override hearUndo(edit: Edit<K, V>): void {
+    if (edit.key === ORDER) return;
+    this.log.undo(edit);
+    this.changes = undefined;
+    this.probe.notify();
+  }
+
+  private failure(): Failure | undefined {
+    this.table.supply?.view?.pull();
+    return this.table.supply?.failure;
+  }
+
+  private list(): Change<K, V>[] {
+    if (this.changes !== undefined) return this.changes;
+    const table = this.table;
+    const net = netOf(this.log.edits);
+    const changes: Change<K, V>[] = [];
+    // Kept first, so that a write made by `equals` discards it.
+    this.changes = changes;
+    for (const { key, previous, value } of table.keying ? joinSpellings(net, table.keying) : net) {
+      if (previous === ABSENT) changes.push({ type: "add", key, value: value as V });
+      else if (value === ABSENT) changes.push({ type: "delete", key, previous });
+      else if (!table.seemEqual(previous, value))
+        changes.push({ type: "update", key, value, previous });
+    }
+    return changes;
+  }
+
+  private forget(): void {
+    this.log.clear();
+    this.changes = undefined;
+  }
+}
+
+/** Makes one edit of a key that was deleted, and then added in another spelling. */
+function joinSpellings<K, V>(net: Edit<K, V>[], keying: Keying<K>): Edit<K, V>[] {
+  if (net.length < 2) return net;
+  const joined: Edit<K, V>[] = [];
+  const deleted = new SlotStore<K, number>(keying);
+  try {
+    for (const edit of net) {
+      const slot = edit.previous === ABSENT ? deleted.find(edit.key, edit.hash) : -1;
+      if (slot >= 0) {
+        const place = deleted.valueAt(slot);
+        joined[place] = merge(joined[place], edit);
+        deleted.removeAt(slot);
+      } else {
+        if (edit.value === ABSENT) deleted.append(edit.key, edit.hash, joined.length);
+        joined.push(edit);
+      }
+    }
+    return joined;
+  } catch {
+    // The strategy threw. A deletion and then an addition still replay to the right contents.
+    return net;
+  }
+}
+
+/** Calls a listener, when effects run, with a table's net change since its last call. */
+export function listen<K, V>(
+  table: Table<K, V>,
+  listener: (changes: readonly Change<K, V>[]) => void,
+): Stop {
+  requireFunction(table.subject, "listener", listener);
+  const feed = new ChangeFeed(table);
+  return effect(() => {
+    const changes = feed.take();
+    if (changes.length > 0) untracked(() => listener(changes));
+  });
+}

@@ -1,0 +1,91 @@
+import { inTransaction, onUndo } from "@tendril/core/internal";
+import { isIdentical } from "../keys/hash.js";
+import { ABSENT, type Edit, type Maybe } from "../storage/edit.js";
+import type { Table } from "./table.js";
+import { TableQuestion } from "./table-question.js";
+
+/** What a reader saw in a table that has its own `equals`, where one object can change. */
+interface Sighting<V> {
+  readonly value: Maybe<V>;
+  readonly version: number;
+}
+
+/** How many watchers of one hash are searched for a question to share. */
+const LONGEST_SEARCH = 4;
+
+/** "What is this key's value?", or "is it there?" */
+class KeyQuestion<K, V> extends TableQuestion<K, V> {
+  /** While it is watched: a version since which the key has not been written. */
+  private quietSince = 0;
+
+  constructor(
+    table: Table<K, V>,
+    readonly key: K,
+    hash: number,
+    isAboutKeys: boolean,
+  ) {
+    super(table, hash, isAboutKeys);
+  }
+
+  track(value: Maybe<V>): void {
+    const { equals, version } = this.table;
+    if (this.isAboutKeys) this.probe.track(value !== ABSENT);
+    else this.probe.track(equals === undefined ? value : { value, version });
+  }
+
+  hasChanged(seen: unknown): boolean {
+    const table = this.table;
+    table.prepare();
+    const { hash, previous: value } = table.store.plan(this.key, ABSENT);
+    // The reader has reused its key object for another lookup, so the question is lost.
+    if (hash !== this.hash) return true;
+    if (this.isAboutKeys) return seen !== (value !== ABSENT);
+    if (table.equals === undefined) return !Object.is(seen, value);
+    const sighting = seen as Sighting<V>;
+    const isUnwritten = sighting.version >= (this.isWatched ? this.quietSince : table.version);
+    return (
+      !(isUnwritten && Object.is(sighting.value, value)) && !table.areEqual(sighting.value, value)
+    );
+  }
+
+  override onWatch(): void {
+    this.quietSince = this.table.version;
+    super.onWatch();
+  }
+
+  override hear(edit: Edit<K, V>): void {
+    if (this.table.equals !== undefined && inTransaction()) this.recordUndo(this.quietSince);
+    this.quietSince = this.table.version;
+    super.hear(edit);
+  }
+
+  private recordUndo(quietSince: number): void {
+    onUndo(() => {
+      this.quietSince = quietSince;
+    });
+  }
+}
+
+/** Looks a key up, and subscribes the running reader to its value, or only to its presence. */
+export function readKey<K, V>(table: Table<K, V>, given: K, isAboutKeys: boolean): Maybe<V> {
+  const { key, hash, previous: value } = table.store.plan(given, ABSENT);
+  const question =
+    findQuestion(table, key, hash, isAboutKeys) ?? new KeyQuestion(table, key, hash, isAboutKeys);
+  question.track(value);
+  return value;
+}
+
+function findQuestion<K, V>(
+  table: Table<K, V>,
+  key: K,
+  hash: number,
+  isAboutKeys: boolean,
+): KeyQuestion<K, V> | undefined {
+  let watcher = table.watchers?.ofKey(hash);
+  for (let tries = 0; watcher !== undefined && tries < LONGEST_SEARCH; tries++) {
+    const question = watcher as KeyQuestion<K, V>;
+    if (question.isAboutKeys === isAboutKeys && isIdentical(question.key, key)) return question;
+    watcher = watcher.next;
+  }
+  return undefined;
+}

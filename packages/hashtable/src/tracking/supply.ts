@@ -1,0 +1,49 @@
+import { type Derivation, type Failure, Probe, type Question } from "@tendril/core/internal";
+
+/** What a link holds when its reader was refused because of a cycle. */
+const CYCLE: object = {};
+
+/** What the tables of a view know of it. They outlive it, and must not hold it once it has stopped. */
+export class Supply implements Question {
+  /** What reading any of the tables throws. */
+  failure: Failure | undefined = undefined;
+  private probe: Probe | undefined = undefined;
+
+  constructor(
+    public view: Derivation | undefined,
+    private readonly subject: string,
+  ) {}
+
+  /** Brings the tables up to date, or throws why they cannot be read. */
+  catchUp(): void {
+    if (this.view?.pull() === false) {
+      this.track(CYCLE);
+      throw new Error(`${this.subject}: cycle: its callback depends on the view itself`);
+    }
+    if (this.failure !== undefined) {
+      this.track(this.failure);
+      throw this.failure.error;
+    }
+  }
+
+  /** Notes how a refresh ended. True if that is news, which the tables' watchers must be told. */
+  setFailure(failure: Failure | undefined): boolean {
+    const known = this.failure;
+    if (failure === known) return false;
+    if (failure !== undefined && known !== undefined && Object.is(failure.error, known.error))
+      return false;
+    this.failure = failure;
+    this.probe?.notify();
+    return true;
+  }
+
+  hasChanged(seen: unknown): boolean {
+    this.view?.pull();
+    return seen !== this.failure;
+  }
+
+  private track(answer: unknown): void {
+    this.probe ??= new Probe(this);
+    this.probe.track(answer);
+  }
+}

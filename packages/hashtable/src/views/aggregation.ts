@@ -1,0 +1,142 @@
+import { type Failure, inTransaction, onUndo } from "@tendril/core/internal";
+import type { Keying } from "../keys/keying.js";
+import { type RecordReducer, recordsEqual } from "../reducers/record.js";
+import type { Accumulator } from "../reducers/reducer.js";
+import { ABSENT } from "../storage/edit.js";
+import { SlotStore } from "../storage/slot-store.js";
+import type { Table } from "../tracking/table.js";
+import { Bucket, Buckets } from "./buckets.js";
+import { Operator } from "./operator.js";
+import { swapRecorded } from "./swap-recorded.js";
+
+class Tally<GroupKey> extends Bucket<GroupKey> {
+  rows = 0;
+  state: Accumulator<unknown, unknown>[] | undefined = undefined;
+  /** Set once a reducer has thrown. Its state is then unknown, and is made again from the rows. */
+  isSpoiled = false;
+}
+
+/** What one row contributed, kept so that it can be taken out without a look at the old row. */
+interface Share<GroupKey> {
+  readonly tally: Tally<GroupKey>;
+  readonly inputs: unknown;
+}
+
+/** The view behind `aggregate` and `summarize`. */
+export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, Share<GroupKey>, GroupKey, R> {
+  private readonly shares: SlotStore<K, Share<GroupKey>> = new SlotStore();
+  private readonly tallies: Buckets<GroupKey, Tally<GroupKey>>;
+  /** The groups whose reducers throw even from a fresh start. */
+  private readonly failures: Map<Tally<GroupKey>, Failure> = new Map();
+  private spoiled: Tally<GroupKey>[] | undefined = undefined;
+  private readonly isSummary: boolean;
+
+  /** With no `keyOf`, all rows are one group, under `undefined`, which exists with no rows too. */
+  constructor(
+    subject: string,
+    source: Table<K, V>,
+    keying: Keying<GroupKey> | undefined,
+    keyOf: ((value: V, key: K) => GroupKey) | undefined,
+    private readonly reducer: RecordReducer<V, R>,
+  ) {
+    const tallies = new Buckets({ subject, keying }, (key: GroupKey, hash) => new Tally(key, hash));
+    super(source, { subject, keying, equals: recordsEqual }, (value, key) => ({
+      tally: tallies.open(keyOf?.(value, key) as GroupKey),
+      inputs: reducer.select(value, key),
+    }));
+    this.tallies = tallies;
+    this.isSummary = keyOf === undefined;
+  }
+
+  publish(tally: Tally<GroupKey>): void {
+    if (this.failures.size > 0) this.failures.delete(tally);
+    if (tally.rows === 0 && !this.tallies.holds(tally)) return;
+    if (tally.rows === 0 && !this.isSummary) {
+      this.output.mirror(tally.key, tally.hash, ABSENT);
+      this.tallies.close(tally);
+    } else if (tally.isSpoiled) {
+      this.spoiled ??= [];
+      this.spoiled.push(tally);
+    } else {
+      this.attempt(tally, () => this.writeRecord(tally));
+    }
+  }
+
+  protected put(key: K, hash: number, share: Share<GroupKey> | undefined): void {
+    const previous = swapRecorded(this.shares, key, hash, share);
+    this.exchange(previous, share);
+    if (inTransaction()) this.recordUndo(previous, share);
+  }
+
+  protected remove(key: K, hash: number): void {
+    this.put(key, hash, undefined);
+  }
+
+  protected override settle(): void {
+    if (this.isSummary && this.tallies.store.size === 0) this.tallies.open(undefined as GroupKey);
+    this.tallies.publishTo(this);
+    if (this.spoiled !== undefined) this.recount(this.spoiled);
+    if (this.failures.size > 0) throw this.failures.values().next().value?.error;
+  }
+
+  private exchange(
+    leaving: Share<GroupKey> | undefined,
+    arriving: Share<GroupKey> | undefined,
+  ): void {
+    if (leaving !== undefined) this.count(leaving, -1);
+    if (arriving !== undefined) this.count(arriving, 1);
+  }
+
+  private count({ tally, inputs }: Share<GroupKey>, step: 1 | -1): void {
+    tally.rows += step;
+    this.tallies.touch(tally);
+    if (tally.isSpoiled) return;
+    try {
+      if (step > 0) this.reducer.add(this.stateOf(tally), inputs);
+      else this.reducer.remove(this.stateOf(tally), inputs);
+    } catch {
+      // If the fault is still there, the recount meets it again, and reports it.
+      tally.isSpoiled = true;
+    }
+  }
+
+  /** Starts spoiled groups afresh. This is the one step that costs O(rows). */
+  private recount(spoiled: Tally<GroupKey>[]): void {
+    this.spoiled = undefined;
+    const inputsOf = new Map(spoiled.map((tally) => [tally, [] as unknown[]]));
+    this.shares.scan((_key, _hash, { tally, inputs }) => inputsOf.get(tally)?.push(inputs));
+    for (const [tally, all] of inputsOf) {
+      this.attempt(tally, () => {
+        tally.state = undefined;
+        for (const inputs of all) this.reducer.add(this.stateOf(tally), inputs);
+        tally.isSpoiled = false;
+        this.writeRecord(tally);
+      });
+    }
+  }
+
+  private attempt(tally: Tally<GroupKey>, work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      this.failures.set(tally, { error });
+    }
+  }
+
+  private stateOf(tally: Tally<GroupKey>): Accumulator<unknown, unknown>[] {
+    tally.state ??= this.reducer.start();
+    return tally.state;
+  }
+
+  private writeRecord(tally: Tally<GroupKey>): void {
+    const record = this.reducer.result(this.stateOf(tally));
+    this.output.write(this.output.store.planExact(tally.key, tally.hash, record));
+  }
+
+  private recordUndo(
+    previous: Share<GroupKey> | undefined,
+    share: Share<GroupKey> | undefined,
+  ): void {
+    onUndo(() => this.exchange(share, previous));
+  }
+}

@@ -1,0 +1,20 @@
+import { keyingOf } from "../keys/keying.js";
+import type { ReadonlyTable } from "../readonly-table.js";
+import { Claims } from "./claims.js";
+import { type KeyedViewOptions, readArguments, type View, ViewFace } from "./view.js";
+
+/**
+ * The same values, under new keys. When several rows claim a key, the last to claim it shows, and
+ * when that one leaves, the one before it shows again. A changed row costs O(1).
+ */
+export function indexBy<K, V, NewKey>(
+  source: ReadonlyTable<K, V>,
+  keyOf: (value: V, key: K) => NewKey,
+  options?: KeyedViewOptions<NoInfer<NewKey>>,
+): View<NewKey, V> {
+  const { subject, table, keys } = readArguments("indexBy", source, "keyOf", keyOf, options);
+  const traits = { subject, keying: keyingOf(subject, keys), equals: table.equals };
+  return new ViewFace(
+    new Claims<K, V, NewKey, V>(table, traits, (value, key) => [[keyOf(value, key), value]]),
+  );
+}

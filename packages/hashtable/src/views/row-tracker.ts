@@ -1,0 +1,29 @@
+import { type Failure, type Site, Tracker } from "@tendril/core/internal";
+import { ABSENT, type Maybe } from "../storage/edit.js";
+
+/** What a tracker needs of its view. */
+export interface TrackerHost<K, V> {
+  readonly site: Site;
+  wake(tracker: RowTracker<K, V>): void;
+}
+
+/** The state of a row whose callback read something reactive, made something, or threw. */
+export class RowTracker<K, V> extends Tracker {
+  key: K = undefined as K;
+  hash = 0;
+  /** The row in the source, or none if it has gone. */
+  value: Maybe<V> = ABSENT;
+  failure: Failure | undefined = undefined;
+
+  constructor(private readonly host: TrackerHost<K, V>) {
+    super();
+  }
+
+  protected get site(): Site {
+    return this.host.site;
+  }
+
+  wake(): void {
+    this.host.wake(this);
+  }
+}

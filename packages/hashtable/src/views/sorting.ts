@@ -1,0 +1,152 @@
+import { inTransaction, onTransactionEnd, onUndo } from "@tendril/core/internal";
+import { ABSENT } from "../storage/edit.js";
+import type { Table } from "../tracking/table.js";
+import { Operator } from "./operator.js";
+import { type SortedRow, SortedRows } from "./sorted-rows.js";
+import { swapRecorded } from "./swap-recorded.js";
+import type { WindowBounds } from "./window-bounds.js";
+
+/** The view behind `sortBy`. Its output holds the rows in the window, and iterates in their order. */
+export class Sorting<K, V> extends Operator<K, V, unknown, K, V> {
+  private readonly rows: SortedRows<K, V>;
+  // All that leave go before any arrives, so the comparator never meets a row that is out of date.
+  private readonly leaving: SortedRow<K, V>[] = [];
+  private readonly arriving: SortedRow<K, V>[] = [];
+  /** Set when `arriving` cannot be trusted to list the rows that are not in the list yet. */
+  private hasStrays = false;
+  private arrivals = 0;
+
+  constructor(
+    subject: string,
+    source: Table<K, V>,
+    keyOf: (value: V, key: K) => unknown,
+    compareKeys: (a: unknown, b: unknown) => number,
+    private readonly bounds: WindowBounds,
+  ) {
+    super(source, { subject, keying: source.keying, equals: source.equals }, keyOf);
+    this.output.sequence = this.rows = new SortedRows(compareKeys);
+    bounds.view = this;
+  }
+
+  protected override get isTracking(): boolean {
+    return super.isTracking || this.bounds.isReactive;
+  }
+
+  protected put(key: K, hash: number, sortKey: unknown, value: V): void {
+    const arrival = this.rows.byKey.getExact(key, hash)?.arrival ?? ++this.arrivals;
+    const row = { key, hash, value, sortKey, arrival, leaf: undefined, placedIn: 0 };
+    this.retire(swapRecorded(this.rows.byKey, key, hash, row));
+    this.arriving.push(row);
+  }
+
+  protected remove(key: K, hash: number): void {
+    this.retire(swapRecorded(this.rows.byKey, key, hash, undefined));
+  }
+
+  protected override settle(): void {
+    const { rows, leaving } = this;
+    this.bounds.update();
+    /** The rows that were shown and have changed, with their old indexes. */
+    let changed: [SortedRow<K, V>, number][] | undefined;
+    for (const row of leaving) {
+      const index = rows.indexOf(row);
+      if (index < 0) continue;
+      changed ??= [];
+      changed.push([row, index]);
+    }
+    while (leaving.length > 0) rows.remove(leaving.pop() as SortedRow<K, V>);
+    const entered: SortedRow<K, V>[] = [];
+    try {
+      this.insertArrivals(entered);
+    } finally {
+      // After a comparator's error too, so that the output stays in step with the list.
+      this.slide();
+      for (const row of entered) if (rows.indexOf(row) >= 0) this.show(row);
+      if (changed !== undefined) this.publishChanged(changed);
+    }
+    if (this.bounds.failure !== undefined) throw this.bounds.failure.error;
+  }
+
+  protected override abandon(): void {
+    this.bounds.skip();
+    super.abandon();
+  }
+
+  protected override release(): void {
+    this.bounds.stop();
+    const trim = (): void => {
+      this.output.sequence = this.rows.trimmed();
+    };
+    if (inTransaction()) onTransactionEnd(trim);
+    else trim();
+  }
+
+  private retire(row: SortedRow<K, V> | undefined): void {
+    if (row?.leaf !== undefined) this.leaving.push(row);
+    else if (row !== undefined) this.setStrays(true);
+  }
+
+  private insertArrivals(entered: SortedRow<K, V>[]): void {
+    const { rows, arriving } = this;
+    if (this.hasStrays) this.gatherStrays();
+    try {
+      if (rows.list.size === 0 && arriving.length > 1) rows.load(arriving.splice(0));
+      for (let row = arriving.pop(); row !== undefined; row = arriving.pop()) {
+        if (rows.insert(row)) entered.push(row);
+      }
+    } catch (error) {
+      // Either row of the pair may be at fault, so every refresh tries again.
+      arriving.length = 0;
+      this.setStrays(true);
+      throw error;
+    }
+  }
+
+  private gatherStrays(): void {
+    this.arriving.length = 0;
+    this.rows.byKey.scan((_key, _hash, row) => {
+      if (row.leaf === undefined) this.arriving.push(row);
+    });
+    this.setStrays(false);
+  }
+
+  private setStrays(hasStrays: boolean): void {
+    const before = this.hasStrays;
+    this.hasStrays = hasStrays;
+    onUndo(() => {
+      this.hasStrays = before;
+    });
+  }
+
+  /** Moves the window to where its bounds put it. Only rows that cross an edge are visited. */
+  private slide(): void {
+    const { start, end, list } = this.rows;
+    const from = Math.min(this.bounds.offset, list.size);
+    const to = Math.min(from + this.bounds.limit, list.size);
+    if (from === start && to === end) return;
+    this.rows.moveWindow(from, to);
+    for (const row of list.slice(start, Math.min(end, from))) this.hide(row);
+    for (const row of list.slice(Math.max(start, to), end)) this.hide(row);
+    for (const row of list.slice(from, Math.min(to, start))) this.show(row);
+    for (const row of list.slice(Math.max(from, end), to)) this.show(row);
+  }
+
+  /** If each changed row is where it was, then so are the others. */
+  private publishChanged(changed: [SortedRow<K, V>, number][]): void {
+    let hasMoved = false;
+    for (const [row, oldIndex] of changed) {
+      const index = this.rows.indexOf(this.rows.byKey.getExact(row.key, row.hash));
+      if (index < 0) this.hide(row);
+      else if (index !== oldIndex) hasMoved = true;
+    }
+    if (hasMoved) this.output.reorder();
+  }
+
+  private show({ key, hash, value }: SortedRow<K, V>): void {
+    this.output.mirror(key, hash, value);
+  }
+
+  private hide({ key, hash }: SortedRow<K, V>): void {
+    this.output.mirror(key, hash, ABSENT);
+  }
+}
