@@ -37,7 +37,7 @@ export class TableFace<K, V> extends Inspectable implements ReadonlyTable<K, V> 
   static {
     tableBehind = <A, B>(value: ReadonlyMap<A, B>): Table<A, B> | undefined =>
       typeof value === "object" && value !== null && #table in value
-        ? (value as TableFace<A, B>).#table
+        ? (value.#table as object as Table<A, B>)
         : undefined;
   }
 

@@ -159,7 +159,7 @@ export abstract class Operator<K, V, Derived, OutKey, OutValue>
       return;
     }
     for (const { key, hash, previous, value } of edits) {
-      if (!this.source.areSame(previous, value)) this.redo(key, hash, previous, value);
+      if (!this.source.areSame(previous, value)) this.redo(key, hash, value);
     }
   }
 
@@ -168,18 +168,20 @@ export abstract class Operator<K, V, Derived, OutKey, OutValue>
     onUndo(() => {
       this.isBuilt = false;
     });
-    this.source.sequence.scan((key, hash, value) => this.redo(key, hash, ABSENT, value));
+    this.source.sequence.scan((key, hash, value) => this.redo(key, hash, value));
   }
 
   private redoWoken(): void {
     const woken = this.woken;
     this.woken = [];
     for (const tracker of woken) {
-      if (tracker.isOutdated()) this.redo(tracker.key, tracker.hash, tracker.value, tracker.value);
+      if (!tracker.isOutdated()) continue;
+      const { key, hash } = tracker;
+      this.redo(key, hash, this.source.store.planExact(key, hash, ABSENT).previous);
     }
   }
 
-  private redo(key: K, hash: number, previous: Maybe<V>, value: Maybe<V>): void {
+  private redo(key: K, hash: number, value: Maybe<V>): void {
     const known = this.trackers?.getExact(key, hash);
     const tracker = known ?? this.spare;
     let failure: Failure | undefined;
@@ -194,8 +196,8 @@ export abstract class Operator<K, V, Derived, OutKey, OutValue>
     }
     const isNeeded = value !== ABSENT && (failure !== undefined || !tracker.isIdle);
     if (known === undefined && !isNeeded) return;
-    if (inTransaction()) this.recordRedo(key, hash, previous);
-    if (isNeeded) this.keep(known ?? this.adoptSpare(key, hash), value, failure);
+    if (inTransaction()) this.recordRedo(key, hash);
+    if (isNeeded) this.keep(known ?? this.adoptSpare(key, hash), failure);
     else this.drop(tracker);
   }
 
@@ -209,8 +211,7 @@ export abstract class Operator<K, V, Derived, OutKey, OutValue>
     return tracker;
   }
 
-  private keep(tracker: RowTracker<K, V>, value: Maybe<V>, failure: Failure | undefined): void {
-    tracker.value = value;
+  private keep(tracker: RowTracker<K, V>, failure: Failure | undefined): void {
     tracker.failure = failure;
     if (failure === undefined) {
       this.failed?.delete(tracker);
@@ -227,11 +228,10 @@ export abstract class Operator<K, V, Derived, OutKey, OutValue>
     tracker.stop();
   }
 
-  private recordRedo(key: K, hash: number, previous: Maybe<V>): void {
+  private recordRedo(key: K, hash: number): void {
     onUndo(() => {
       if (this.isStopped) return;
       const tracker = this.trackers?.getExact(key, hash) ?? this.adoptSpare(key, hash);
-      tracker.value = previous;
       tracker.invalidate();
     });
   }

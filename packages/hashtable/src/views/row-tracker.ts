@@ -1,5 +1,4 @@
 import { type Failure, type Site, Tracker } from "@tendril/core/internal";
-import { ABSENT, type Maybe } from "../storage/edit.js";
 
 /** What a tracker needs of its view. */
 export interface TrackerHost<K, V> {
@@ -11,8 +10,6 @@ export interface TrackerHost<K, V> {
 export class RowTracker<K, V> extends Tracker {
   key: K = undefined as K;
   hash = 0;
-  /** The row in the source, or none if it has gone. */
-  value: Maybe<V> = ABSENT;
   failure: Failure | undefined = undefined;
 
   constructor(private readonly host: TrackerHost<K, V>) {

@@ -319,6 +319,6 @@ test("random stacks of views equal recomputation, watched or not, through batche
       fc.constantFrom(undefined, byValue, { hash: () => 1, equals: Object.is }),
       runProgram,
     ),
-    { numRuns: Number(process.env.RUNS ?? 500) },
+    { numRuns: Number(process.env.RUNS ?? 600) },
   );
 });
