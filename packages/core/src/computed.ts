@@ -1,10 +1,12 @@
 import { label, requireFunction } from "./arguments.js";
-import { beginCheck, isSuspect, sourcesChanged } from "./graph/checking.js";
+import { isStackOverflow } from "./errors.js";
+import { beginCheck, isStillBusy, isSuspect, sourcesChanged } from "./graph/checking.js";
 import { activeReader, swapReader } from "./graph/context.js";
 import { beginRun, endFailedRun, endRun, track } from "./graph/links.js";
 import { mark, noteWrite, rearm } from "./graph/marking.js";
 import { type Derived, Flag, type Link, type Owned } from "./graph/nodes.js";
-import { type Equals, type Revision, revise, revisionsDiffer } from "./graph/revision.js";
+import { type Equals, type Revision, retract, revise, revisionsDiffer } from "./graph/revision.js";
+import { NOTHING } from "./graph/unseen.js";
 import { stopOwned } from "./ownership.js";
 import { drainViews, flush, hold } from "./scheduler.js";
 import { inTransaction, onUndo } from "./undo-log.js";
@@ -15,8 +17,9 @@ export interface Failure {
   readonly error: unknown;
 }
 
-/** What a link holds when its reader saw no value. Everything differs from it. */
-const NOTHING: object = {};
+class Thrown implements Failure {
+  constructor(readonly error: unknown) {}
+}
 
 class Computed<T> extends ReadableValue<T> implements Derived {
   flags: number = Flag.Computed | Flag.Dirty;
@@ -49,7 +52,7 @@ class Computed<T> extends ReadableValue<T> implements Derived {
   get(): T {
     // A view that is behind has not marked its readers yet, so no flag can be trusted before this.
     drainViews?.();
-    if (this.flags & Flag.Busy) throw this.cycle();
+    if (this.flags & Flag.Busy && isStillBusy(this)) throw this.cycle();
     if (isSuspect(this)) {
       hold(update, this);
       flush();
@@ -66,19 +69,20 @@ class Computed<T> extends ReadableValue<T> implements Derived {
   }
 
   refresh(): void {
-    update(this);
+    if (!isStillBusy(this) && isSuspect(this)) update(this);
   }
 
   recompute(): void {
     this.flags |= Flag.Dirty;
+    if (inTransaction()) this.recordUndo();
     stopOwned(this);
     const { compute } = this;
     const outer = beginRun(this);
     try {
       const value = compute();
-      this.current = this.flags & Flag.Judges ? this.revise(value) : value;
-      this.flags &= ~(Flag.Dirty | Flag.Failed);
       endRun(this);
+      this.current = this.flags & Flag.Judges ? revise(this.current, value, this.equals) : value;
+      this.flags &= ~(Flag.Dirty | Flag.Failed);
     } catch (error) {
       this.fail(error);
     } finally {
@@ -87,30 +91,37 @@ class Computed<T> extends ReadableValue<T> implements Derived {
   }
 
   differsFrom(seen: unknown): boolean {
-    return revisionsDiffer(seen, this.current, this.options?.equals as Equals<T>);
+    if (!(this.flags & Flag.Failed)) return revisionsDiffer(seen, this.current, this.equals);
+    return !(seen instanceof Thrown && Object.is(seen.error, (this.current as Failure).error));
   }
 
-  private revise(value: T): Revision<T> {
+  /** Only for a computed that has `Flag.Judges`. */
+  private get equals(): Equals<T> {
+    return this.options?.equals as Equals<T>;
+  }
+
+  /**
+   * A run inside a transaction falls with it, even if its sources do not: what the run wrote is
+   * undone, and `equals` must not judge the next result against an abandoned one.
+   */
+  private recordUndo(): void {
     const previous = this.current;
-    const next = revise(previous, value, this.options?.equals as Equals<T>);
-    if (next !== previous && inTransaction()) {
-      // Otherwise `equals` could find the true value equal to the abandoned one, and keep that.
-      const failed = this.flags & Flag.Failed;
-      onUndo(() => {
-        this.current = previous;
-        this.flags = (this.flags & ~Flag.Failed) | failed | Flag.Dirty;
-        noteWrite();
-        if (this.flags & Flag.Watching) mark(this);
-      });
-    }
-    return next;
+    const failed = this.flags & Flag.Failed;
+    onUndo(() => {
+      retract(this.current, previous);
+      this.current = previous;
+      this.flags = (this.flags & ~Flag.Failed) | failed;
+      // A dirty computed runs before its sources are checked, which on a long chain is recursion.
+      if (this.lastSource === undefined) this.flags |= Flag.Dirty;
+      else this.lastSource.seen = NOTHING;
+      noteWrite();
+      if (this.flags & Flag.Watching) mark(this);
+    });
   }
 
   private fail(error: unknown): void {
-    if (!(this.flags & Flag.Failed && Object.is((this.current as Failure).error, error))) {
-      this.current = { error };
-      this.flags |= Flag.Failed;
-    }
+    this.current = new Thrown(error);
+    this.flags |= Flag.Failed;
     if (isStackOverflow(error)) {
       // That depends on who asked, not on the sources: stay dirty, and keep every link.
       rearm(this);
@@ -139,16 +150,6 @@ function update(node: Derived): void {
   } finally {
     node.flags &= ~Flag.Busy;
   }
-}
-
-/** Whether an error says that the call stack ran out. */
-export function isStackOverflow(error: unknown): boolean {
-  // V8 and JavaScriptCore throw a RangeError, and SpiderMonkey an InternalError.
-  return (
-    error instanceof Error &&
-    (error.name === "InternalError" ||
-      (error.name === "RangeError" && error.message.startsWith("Maximum call stack")))
-  );
 }
 
 /**

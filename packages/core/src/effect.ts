@@ -40,14 +40,16 @@ class Effect implements Sink, Owned, Job {
 
   execute(): void {
     const boundary = this.boundary;
+    if (this.owner !== undefined && waitsForOwner(this)) {
+      postpone(this);
+      return;
+    }
+    this.flags &= ~Flag.Marked;
     try {
-      if (this.owner !== undefined && waitsForOwner(this)) {
-        postpone(this);
-        return;
-      }
-      this.flags &= ~Flag.Marked;
       if (sourcesChanged(this)) run(this);
     } catch (error) {
+      // A stack overflow may have cut the check short.
+      rearm(this);
       report(boundary, error);
     }
   }

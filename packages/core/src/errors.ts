@@ -4,6 +4,13 @@ import type { Boundary } from "./graph/nodes.js";
 /** Errors that no `onError` took. The outermost batch throws them when it ends. */
 export const unhandled: unknown[] = [];
 
+const pastHandling = /* @__PURE__ */ new WeakSet<object>();
+
+/** Makes {@link report} keep an error from the handlers, because they are part of its cause. */
+export function bypassHandlers(error: Error): void {
+  pastHandling.add(error);
+}
+
 /** The `onError` handlers that enclose the running code, to give to {@link report} later. */
 export function currentBoundary(): Boundary | undefined {
   return currentOwner()?.boundary;
@@ -19,7 +26,8 @@ export function report(
   rest: unknown[] = unhandled,
 ): void {
   let pending = error;
-  for (let next = boundary; next !== undefined; next = next.outer) {
+  const nearest = pastHandling.has(error as object) ? undefined : boundary;
+  for (let next = nearest; next !== undefined; next = next.outer) {
     const { onError } = next;
     try {
       runUnder(undefined, () => onError(pending));
@@ -36,4 +44,14 @@ export function combine(errors: readonly unknown[]): unknown {
   return errors.length === 1
     ? errors[0]
     : new AggregateError(errors, `${errors.length} errors were thrown`);
+}
+
+/** Whether an error says that the call stack ran out. */
+export function isStackOverflow(error: unknown): boolean {
+  // V8 and JavaScriptCore throw a RangeError, and SpiderMonkey an InternalError.
+  return (
+    error instanceof Error &&
+    (error.name === "InternalError" ||
+      (error.name === "RangeError" && error.message.startsWith("Maximum call stack")))
+  );
 }

@@ -1,6 +1,12 @@
+import { describe } from "./arguments.js";
 import { runUnder } from "./graph/context.js";
 
-type Inspect = (value: unknown, options: object) => string;
+/** What Node, Bun and Deno give to an object that prints itself. */
+export type InspectArguments = [
+  depth: number | null,
+  options: object,
+  inspect: (value: unknown, options: object) => string,
+];
 
 /**
  * The base of every structure that users hold. `console.log` shows its contents, not its insides.
@@ -16,22 +22,29 @@ export abstract class Inspectable {
   abstract toJSON(): unknown;
 
   /** @hidden */
-  [Symbol.for("nodejs.util.inspect.custom")](
-    depth: number | null,
-    options: object,
-    inspect: Inspect,
-  ): string {
-    const tag = this[Symbol.toStringTag];
-    if (depth !== null && depth < 0) return `[${tag}]`;
-    try {
-      // A value that holds itself would never end without the step down in depth.
-      return runUnder(undefined, () => {
-        const contents = this.toJSON();
-        const below = contents instanceof Inspectable ? -1 : depth;
-        return `${tag} ${inspect(contents, { ...options, depth: below })}`;
-      });
-    } catch (error) {
-      return `${tag} <${error}>`;
-    }
+  [Symbol.for("nodejs.util.inspect.custom")](...context: InspectArguments): string {
+    return print(this, () => this.toJSON(), context);
+  }
+}
+
+// Each structure starts an inspection of its own, so the platform cannot see that one holds itself.
+const printing = /* @__PURE__ */ new Set<Inspectable>();
+
+/** A structure's name and contents. It subscribes nothing, and shows an error instead of throwing. */
+export function print(
+  structure: Inspectable,
+  contents: () => unknown,
+  [depth, options, inspect]: InspectArguments,
+): string {
+  const tag = structure[Symbol.toStringTag];
+  if (printing.has(structure)) return `[Circular ${tag}]`;
+  if (depth !== null && depth < 0) return `[${tag}]`;
+  printing.add(structure);
+  try {
+    return `${tag} ${runUnder(undefined, () => inspect(contents(), { ...options, depth }))}`;
+  } catch (error) {
+    return `${tag} <${error instanceof Error ? error : describe(error)}>`;
+  } finally {
+    printing.delete(structure);
   }
 }

@@ -1,9 +1,9 @@
 // How the other Tendril packages reach the graph. It is not a public promise: see docs/architecture.md.
 export { describe, isThenable, label, mustBe, readOptions, requireFunction } from "./arguments.js";
 export { compareDescending, isMissing, requireComparable } from "./compare.js";
-export { type Failure, isStackOverflow } from "./computed.js";
+export type { Failure } from "./computed.js";
 export { Derivation } from "./derivation.js";
-export { combine, currentBoundary, report } from "./errors.js";
+export { combine, currentBoundary, isStackOverflow, report } from "./errors.js";
 export { currentOwner, isDetached, isTracking, runUnder } from "./graph/context.js";
 export { noteWrite } from "./graph/marking.js";
 export type { Boundary, Owner } from "./graph/nodes.js";

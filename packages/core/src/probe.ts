@@ -1,7 +1,8 @@
 import { activeReader, isDetached, runUnder } from "./graph/context.js";
 import { track } from "./graph/links.js";
-import { markReaders, noteWrite } from "./graph/marking.js";
+import { epoch, markReaders, noteWrite } from "./graph/marking.js";
 import { Flag, type Link, type ProbeSource } from "./graph/nodes.js";
+import { Unseen } from "./graph/unseen.js";
 
 /** Something that a reader asked of a structure, and that can be asked again. */
 export interface Question {
@@ -45,6 +46,7 @@ export class Probe implements ProbeSource {
   }
 
   differsFrom(seen: unknown): boolean {
+    if (seen instanceof Unseen) return seen.since !== epoch;
     try {
       return isDetached() ? this.question.hasChanged(seen) : askDetached(this.question, seen);
     } catch {

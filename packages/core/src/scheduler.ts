@@ -1,6 +1,7 @@
 import { requireFunction } from "./arguments.js";
-import { combine, unhandled } from "./errors.js";
+import { bypassHandlers, combine, isStackOverflow, unhandled } from "./errors.js";
 import { isDetached, runUnder } from "./graph/context.js";
+import { finishMarking, halfMarked } from "./graph/marking.js";
 import { countCopy } from "./single-copy.js";
 
 // Here, because every use of the graph includes this module, whatever a bundler drops.
@@ -27,6 +28,8 @@ const queue: (Job | undefined)[] = [];
 const causes: number[] = [];
 let queued = 0;
 let running = -1;
+/** The jobs that were found to be in a cycle during this flush. */
+let abandoned: Set<Job> | undefined;
 
 /** While any view is out of date: the function that brings them all up to date. */
 export let drainViews: (() => void) | undefined;
@@ -60,26 +63,40 @@ function causesItself(job: Job): boolean {
   return own >= CYCLE_LIMIT;
 }
 
+function abandon(job: Job): void {
+  const error = new Error(`effect: cycle: it led to its own next run ${CYCLE_LIMIT} times`);
+  abandoned ??= new Set();
+  // An `onError` that wakes the job would do so again at each report, for ever.
+  if (abandoned.has(job)) bypassHandlers(error);
+  abandoned.add(job);
+  job.abandon(error);
+}
+
 function runJobs(): void {
-  // If the stack overflows in here, the next flush goes on from the same place.
   for (drainViews?.(); running + 1 < queued; drainViews?.()) {
     const job = queue[++running] as Job;
-    if (++job.runs > CYCLE_LIMIT && causesItself(job)) {
-      job.abandon(new Error(`effect: cycle: it led to its own next run ${CYCLE_LIMIT} times`));
-    } else {
-      job.execute();
+    try {
+      if (++job.runs > CYCLE_LIMIT && causesItself(job)) abandon(job);
+      else job.execute();
+    } catch (error) {
+      // A job that the stack had no room for waits for the next flush. Even asking may overflow.
+      running--;
+      if (!isStackOverflow(error)) running++;
+      throw error;
     }
   }
-  for (let place = 0; place < queued; place++) {
-    (queue[place] as Job).runs = 0;
-    queue[place] = undefined;
+  abandoned = undefined;
+  // From the back, so that the queue is sound wherever an overflow ends the loop.
+  while (queued > 0) {
+    (queue[running] as Job).runs = 0;
+    queue[running] = undefined;
+    queued = running--;
   }
-  if (queued > KEPT_QUEUE_LENGTH) queue.length = causes.length = 0;
-  queued = 0;
-  running = -1;
+  if (queue.length > KEPT_QUEUE_LENGTH) queue.length = causes.length = 0;
 }
 
 function runDue(): void {
+  if (halfMarked.length > 0) finishMarking();
   if (queued === 0 && drainViews === undefined) return;
   depth++;
   try {

@@ -23,10 +23,14 @@ export function scope(run: () => void, options?: ScopeOptions): Stop {
   if (onError !== undefined) requireFunction("scope", "onError", onError);
   const node = new Holder(currentOwner());
   if (onError !== undefined) node.boundary = { onError, outer: node.boundary };
+  node.flags |= Flag.Busy;
   try {
     runUnder(node, run);
   } catch (error) {
     throw stopAfter(node, error);
+  } finally {
+    node.flags &= ~Flag.Busy;
+    if (node.flags & Flag.Stopped) node.boundary = undefined;
   }
   // Its owner was stopped while it ran, so nothing else will stop what it made after that.
   if (node.flags & Flag.Stopped) stopNode(node);

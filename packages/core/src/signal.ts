@@ -2,7 +2,7 @@ import { activeReader } from "./graph/context.js";
 import { track } from "./graph/links.js";
 import { markReaders, noteWrite } from "./graph/marking.js";
 import { Flag, type Link, type Source } from "./graph/nodes.js";
-import { type Equals, type Revision, revise, revisionsDiffer } from "./graph/revision.js";
+import { type Equals, type Revision, retract, revise, revisionsDiffer } from "./graph/revision.js";
 import { flush } from "./scheduler.js";
 import { inTransaction, onUndo } from "./undo-log.js";
 import { readValueOptions, type ValueOptions, type Writable, WritableValue } from "./value.js";
@@ -55,13 +55,17 @@ export class Signal<T> extends WritableValue<T> implements Source {
 
   // Apart from `set`, because a function that makes a closure allocates its context at every call.
   private recordUndo(previous: unknown): void {
-    onUndo(() => this.store(previous));
+    onUndo(() => {
+      retract(this.current, previous);
+      this.store(previous);
+    });
   }
 
   private store(next: unknown): void {
-    this.current = next;
+    // The value goes in last, so that a stack overflow cannot leave it changed and unannounced.
     noteWrite();
     if (this.firstReader !== undefined) markReaders(this);
+    this.current = next;
   }
 }
 

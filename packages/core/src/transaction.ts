@@ -1,5 +1,8 @@
 import { isThenable, requireFunction } from "./arguments.js";
-import { batch } from "./scheduler.js";
+import { activeReader } from "./graph/context.js";
+import { type Derived, Flag, type Link, type Reader } from "./graph/nodes.js";
+import { catchUp } from "./graph/unseen.js";
+import { batch, drainViews } from "./scheduler.js";
 import { withSavepoint } from "./undo-log.js";
 
 /**
@@ -15,15 +18,38 @@ import { withSavepoint } from "./undo-log.js";
  */
 export function transaction<T>(run: () => T): T {
   requireFunction("transaction", "run", run);
-  return batch(() =>
-    withSavepoint(() => {
-      const result = run();
-      if (isThenable(result)) {
-        throw new TypeError(
-          "transaction: run must be synchronous, but it returned a promise. Await first, then write",
-        );
-      }
-      return result;
-    }),
+  return batch(() => {
+    const reader = activeReader;
+    const lastBefore = reader?.lastSource;
+    try {
+      return withSavepoint(() => refusePromise(run()));
+    } catch (error) {
+      if (reader !== undefined) forgetAbandonedReads(reader, lastBefore);
+      throw error;
+    }
+  });
+}
+
+function refusePromise<T>(result: T): T {
+  if (!isThenable(result)) return result;
+  throw new TypeError(
+    "transaction: run must be synchronous, but it returned a promise. Await first, then write",
   );
+}
+
+/**
+ * A reader that ran a failed transaction may have read its own abandoned writes. It stays subscribed,
+ * but the undoing is no change to it: otherwise it would run, fail and be woken again without end.
+ */
+function forgetAbandonedReads(reader: Reader, lastBefore: Link | undefined): void {
+  const links: Link[] = [];
+  for (let link = lastBefore; link !== reader.lastSource; ) {
+    link = link === undefined ? reader.firstSource : link.nextSource;
+    // The reader was stopped meanwhile.
+    if (link === undefined) return;
+    if (!(link.source.flags & Flag.Busy)) links.push(link);
+  }
+  if (links.length > 0) drainViews?.();
+  for (const { source } of links) if (source.flags & Flag.Computed) (source as Derived).refresh();
+  for (const link of links) catchUp(link);
 }

@@ -1,7 +1,7 @@
 import { label, readOptions, requireFunction } from "./arguments.js";
 import { effect } from "./effect.js";
 import { untracked } from "./graph/context.js";
-import { Inspectable } from "./inspectable.js";
+import { type InspectArguments, Inspectable, print } from "./inspectable.js";
 import type { Stop } from "./stop.js";
 
 /** A value that can be read and watched. */
@@ -46,6 +46,8 @@ export function isReadable(value: unknown): value is Readable<unknown> {
   return typeof candidate?.get === "function" && typeof candidate.subscribe === "function";
 }
 
+const converting = /* @__PURE__ */ new Set<object>();
+
 /** The rest of a `Readable`, given `get`. It has no fields, so it costs an instance nothing. */
 export abstract class ReadableValue<T> extends Inspectable implements Readable<T> {
   abstract get(): T;
@@ -65,7 +67,23 @@ export abstract class ReadableValue<T> extends Inspectable implements Readable<T
   toJSON(): unknown {
     const value = this.get() as { toJSON?: unknown } | null | undefined;
     // JSON.stringify calls only one toJSON for a value, so a date or a table inside needs its own.
-    return typeof value?.toJSON === "function" ? value.toJSON() : value;
+    if (typeof value?.toJSON !== "function") return value;
+    if (converting.has(this)) {
+      throw new TypeError(
+        `${this[Symbol.toStringTag]}: a value that holds itself has no JSON form`,
+      );
+    }
+    converting.add(this);
+    try {
+      return value.toJSON();
+    } finally {
+      converting.delete(this);
+    }
+  }
+
+  /** @hidden */
+  [Symbol.for("nodejs.util.inspect.custom")](...context: InspectArguments): string {
+    return print(this, () => this.get(), context);
   }
 }
 

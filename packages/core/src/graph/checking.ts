@@ -16,8 +16,29 @@ export function beginCheck(node: Derived): void {
   node.checkedIn = epoch;
 }
 
+/** For each check that a stack overflow cut short: its root, then the deepest node left busy. */
+const halfChecked: Reader[] = [];
+
+/** Whether a computed that is flagged as busy truly is. Those that an overflow left so turn stale. */
+export function isStillBusy(node: Derived): boolean {
+  while (halfChecked.length > 0) {
+    const last = halfChecked.length - 1;
+    const unfinished = halfChecked[last] as Derived;
+    if (unfinished === halfChecked[last - 1]) {
+      halfChecked.length -= 2;
+    } else {
+      halfChecked[last] = (unfinished.reachedBy as Link).reader;
+      unfinished.flags = (unfinished.flags & ~Flag.Busy) | Flag.Stale;
+      unfinished.reachedBy = undefined;
+    }
+  }
+  return (node.flags & Flag.Busy) !== 0;
+}
+
 function differs({ source, seen }: Link): boolean {
-  return source.flags & Flag.Judges ? source.differsFrom(seen) : !Object.is(seen, source.current);
+  return source.flags & (Flag.Judges | Flag.Failed)
+    ? source.differsFrom(seen)
+    : !Object.is(seen, source.current);
 }
 
 /**
@@ -32,7 +53,7 @@ export function sourcesChanged(root: Reader): boolean {
     for (;;) {
       if (link !== undefined && !changed) {
         const source = link.source as Derived;
-        if (source.flags & Flag.Busy) {
+        if (source.flags & Flag.Busy && isStillBusy(source)) {
           // A cycle. Running the reader will report it, or show that it has gone.
           changed = true;
         } else if (source.flags & Flag.Computed && isSuspect(source)) {
@@ -59,13 +80,9 @@ export function sourcesChanged(root: Reader): boolean {
       }
     }
   } catch (overflow) {
-    // Only a full stack gets here, so this calls nothing. What was half checked is left stale.
-    while (node !== root) {
-      const unfinished = node as Derived;
-      unfinished.flags = (unfinished.flags & ~Flag.Busy) | Flag.Stale;
-      node = (unfinished.reachedBy as Link).reader;
-      unfinished.reachedBy = undefined;
-    }
+    // Only a full stack gets here. Even a loop or a literal can overflow it again, so tidy up later.
+    halfChecked[halfChecked.length] = root;
+    halfChecked[halfChecked.length] = node;
     throw overflow;
   }
 }

@@ -8,6 +8,7 @@ import {
   type Reader,
   type Source,
 } from "./nodes.js";
+import { catchUp } from "./unseen.js";
 
 let lastRunId = 0;
 
@@ -60,8 +61,12 @@ export function endRun(reader: Reader): void {
 
 /** Ends a run that threw. If it read nothing it keeps its old sources, or it would never run again. */
 export function endFailedRun(reader: Reader): void {
-  if (reader.lastSource === undefined) rearm(reader);
-  else endRun(reader);
+  if (reader.lastSource !== undefined) {
+    endRun(reader);
+    return;
+  }
+  for (let link = reader.firstSource; link !== undefined; link = link.nextSource) catchUp(link);
+  rearm(reader);
 }
 
 /** Drops all of a reader's sources, for good. */

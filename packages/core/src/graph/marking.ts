@@ -11,35 +11,56 @@ export function noteWrite(): void {
 // Marking runs no user code and so is never re-entered: one stack serves every call.
 const branches: Link[] = [];
 
+/** The sources whose marking a stack overflow cut short. */
+export const halfMarked: Source[] = [];
+
 /** Marks everything downstream of a source as stale, and wakes the sinks, depth first. */
 export function markReaders(source: Source): void {
   let link = source.firstReader;
-  while (link !== undefined) {
-    const reader = link.reader;
-    const flags = reader.flags;
-    link = link.nextReader;
-    if (!(flags & Flag.Notified)) {
-      reader.flags = flags | Flag.Marked;
-      if (flags & Flag.Computed) {
-        const below = (reader as Derived).firstReader;
-        if (below !== undefined) {
-          if (link !== undefined) branches.push(link);
-          link = below;
+  try {
+    while (link !== undefined) {
+      const reader = link.reader;
+      const flags = reader.flags;
+      link = link.nextReader;
+      if (!(flags & Flag.Notified)) {
+        if (flags & Flag.Computed) {
+          const below = (reader as Derived).firstReader;
+          if (below !== undefined) {
+            if (link !== undefined) branches.push(link);
+            link = below;
+          }
+        } else {
+          (reader as Sink).wake();
         }
-      } else {
-        (reader as Sink).wake();
+        reader.flags |= Flag.Marked;
       }
+      if (link === undefined && branches.length > 0) link = branches.pop();
     }
-    if (link === undefined && branches.length > 0) link = branches.pop();
+  } catch (overflow) {
+    branches.length = 0;
+    halfMarked[halfMarked.length] = source;
+    throw overflow;
   }
+}
+
+/** Marks what an overflow left out. No later write would, since marking stops at a marked node. */
+export function finishMarking(): void {
+  const reached = new Set(halfMarked);
+  for (const { firstReader } of reached) {
+    for (let link = firstReader; link !== undefined; link = link.nextReader) {
+      mark(link.reader);
+      if (link.reader.flags & Flag.Computed) reached.add(link.reader as Derived);
+    }
+  }
+  halfMarked.length = 0;
 }
 
 /** Marks one reader, and everything downstream of it. */
 export function mark(reader: Reader): void {
   if (reader.flags & Flag.Notified) return;
-  reader.flags |= Flag.Marked;
   if (reader.flags & Flag.Computed) markReaders(reader as Derived);
   else (reader as Sink).wake();
+  reader.flags |= Flag.Marked;
 }
 
 /**

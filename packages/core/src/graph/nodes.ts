@@ -46,7 +46,7 @@ export interface Source {
   readIn: number;
   /** What a link would see now. */
   current: unknown;
-  /** Asked instead of comparing with `current` when the node has `Flag.Judges`. Never throws. */
+  /** Asked instead of comparing with `current` when the node judges or has failed. Never throws. */
   differsFrom(seen: unknown): boolean;
 }
 

@@ -10,6 +10,8 @@ let lastId = 0;
  */
 export class Revision<T> {
   readonly id: number = ++lastId;
+  /** Set when a transaction takes it back. What was made of it must go, whatever `equals` says. */
+  isUndone = false;
 
   constructor(
     readonly value: T,
@@ -25,9 +27,14 @@ export function revise<T>(current: unknown, value: T, equals: Equals<T>): Revisi
   return isSame ? current : new Revision(value, current.id);
 }
 
+/** Notes that a transaction is putting `previous` back in place of `current`. */
+export function retract(current: unknown, previous: unknown): void {
+  if (current !== previous && current instanceof Revision) current.isUndone = true;
+}
+
 export function revisionsDiffer<T>(seen: unknown, current: unknown, equals: Equals<T>): boolean {
   if (seen === current) return false;
-  if (!(seen instanceof Revision && current instanceof Revision)) return true;
+  if (!(seen instanceof Revision && current instanceof Revision) || seen.isUndone) return true;
   try {
     return current.replaces === seen.id || revise(seen, current.value, equals) !== seen;
   } catch {
