@@ -6,8 +6,7 @@ import type { Subscription } from "./subscription.js";
 /** Whether anyone listened, or else the errors that no `onError` took. */
 type Outcome = boolean | unknown[];
 
-/** How many deliveries are in progress, one inside another. */
-let depth = 0;
+let isDelivering = false;
 
 // The arguments are passed on as `...args` at each step, and are never used as an array. That lets
 // the compiler forward them from stack to stack, and allocate nothing.
@@ -44,7 +43,8 @@ function deliver(
   if (!isDetached()) return deliverDetached(subscriptions, count, ...args);
   let isHeard = false;
   let errors: unknown[] | undefined;
-  depth++;
+  const isNested = isDelivering;
+  isDelivering = true;
   try {
     for (let place = 0; place < count; place++) {
       const subscription = subscriptions[place];
@@ -58,13 +58,13 @@ function deliver(
       } catch (error) {
         // If every level of an endless recursion went on to its next listener, two listeners that
         // both emit would take exponential time. Only the outermost emit goes on.
-        if (depth > 1 && isStackOverflow(error)) throw error;
+        if (isNested && isStackOverflow(error)) throw error;
         errors ??= [];
         report(boundary, error, errors);
       }
     }
   } finally {
-    depth--;
+    isDelivering = isNested;
   }
   return errors !== undefined && errors.length > 0 ? errors : isHeard;
 }

@@ -2,7 +2,7 @@ import type { Stop } from "@tendril/core";
 import { Inspectable, mustBe, own, requireFunction } from "@tendril/core/internal";
 
 /** A class, which may be abstract or have a private constructor. Also `BigInt` and `Symbol`. */
-export type Class = NewableFunction & { readonly prototype: unknown };
+export type Class = { readonly name: string; readonly prototype: unknown };
 
 /** What a class matches in a dispatch: its instances, or for `Number` and its kin, the primitives. */
 export type InstanceOf<C extends Class> = C extends NumberConstructor

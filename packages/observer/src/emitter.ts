@@ -3,7 +3,7 @@ import { Inspectable, mustBe, requireFunction } from "@tendril/core/internal";
 import { emitTo, emitToBoth } from "./delivery.js";
 import { EventIterator } from "./event-iterator.js";
 import { ListenerList } from "./listener-list.js";
-import { NameTable } from "./name-table.js";
+import { NamedLists } from "./named-lists.js";
 import {
   type EventsOptions,
   type ListenOptions,
@@ -15,6 +15,8 @@ import {
 } from "./options.js";
 import { turnAway } from "./subscription.js";
 import { type Listen, waitFor } from "./wait.js";
+
+declare const EVENTS: unique symbol;
 
 /** The shape of an emitter's events: each name has the tuple of its arguments. */
 export type EventMap<Events> = Record<keyof Events, unknown[]>;
@@ -33,8 +35,9 @@ export type EventMap<Events> = Record<keyof Events, unknown[]>;
 export class Emitter<
   Events extends EventMap<Events> = Record<PropertyKey, unknown[]>,
 > extends Inspectable {
-  /** Only the names that have listeners. */
-  readonly #named = new NameTable<ListenerList>();
+  /** @hidden Only a type. Without it, `Events` could not be inferred from a subclass. */
+  declare protected readonly [EVENTS]?: Events;
+  readonly #named = new NamedLists();
   readonly #any = new ListenerList();
   readonly #label: string;
   #isClosed = false;
@@ -56,7 +59,10 @@ export class Emitter<
     name: Name,
     listener: (...args: Events[Name]) => void,
     options?: ListenOptions,
-  ): Stop {
+  ): Stop;
+  /** @hidden Cannot be called. It lets any emitter fit the type that RxJS's `fromEvent` takes. */
+  on(name: never, listener: never): Stop;
+  on(name: keyof Events, listener: unknown, options?: ListenOptions): Stop {
     this.#checkName(name);
     return this.#add(name, readTerms(this.#label, listener, options));
   }
@@ -81,10 +87,13 @@ export class Emitter<
   }
 
   /** Ends the newest subscription of this function to this name, if it has any. O(1) amortised. */
-  off<Name extends keyof Events>(name: Name, listener: (...args: Events[Name]) => void): void {
+  off<Name extends keyof Events>(name: Name, listener: (...args: Events[Name]) => void): void;
+  /** @hidden Cannot be called. As for `on`. */
+  off(name: never, listener: never): void;
+  off(name: keyof Events, listener: unknown): void {
     this.#checkName(name);
     requireFunction(this.#label, "listener", listener);
-    this.#named.get(name)?.remove(listener);
+    this.#named.remove(name, listener);
   }
 
   /** The same as {@link off}, under the name that the helpers of `node:events` call. */
@@ -137,7 +146,7 @@ export class Emitter<
   listenerCount(name?: keyof Events): number {
     if (name === undefined) return this.#lists().reduce((total, list) => total + list.size, 0);
     this.#checkName(name);
-    return this.#named.get(name)?.size ?? 0;
+    return this.#named.count(name);
   }
 
   /** Ends every subscription, for good: `emit` then gives `false`, and `on` adds nothing. */
@@ -164,11 +173,7 @@ export class Emitter<
   }
 
   #add(name: PropertyKey, terms: Terms): Stop {
-    if (this.#isClosed) return turnAway(terms);
-    const list = this.#named.get(name) ?? new ListenerList(() => this.#named.delete(name));
-    const stop = list.add(terms);
-    if (list.size > 0) this.#named.set(name, list);
-    return stop;
+    return this.#isClosed ? turnAway(terms) : this.#named.add(name, terms);
   }
 
   #listenTo<Name extends keyof Events>(name: Name): Listen<Events[Name]> {
@@ -177,6 +182,6 @@ export class Emitter<
   }
 
   #lists(): ListenerList[] {
-    return [...this.#named.values(), this.#any];
+    return [...this.#named.all(), this.#any];
   }
 }
