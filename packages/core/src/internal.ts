@@ -1,4 +1,5 @@
 // How the other Tendril packages reach the graph. It is not a public promise: see docs/architecture.md.
+export { type Abortable, follow, readSignal, unfollow } from "./abort.js";
 export { describe, isThenable, label, mustBe, readOptions, requireFunction } from "./arguments.js";
 export { compareDescending, isMissing, requireComparable } from "./compare.js";
 export type { Failure } from "./computed.js";
