@@ -178,7 +178,10 @@ export class Emitter<
 
   #listenTo<Name extends keyof Events>(name: Name): Listen<Events[Name]> {
     this.#checkName(name);
-    return (listener, options) => this.on(name, (...args) => listener(args), options);
+    return (listener, options) => {
+      const gather = (...args: Events[Name]): void => listener(args);
+      return this.#add(name, readTerms(this.#label, gather, options));
+    };
   }
 
   #lists(): ListenerList[] {

@@ -1,7 +1,7 @@
 import type { Stop } from "@tendril/core";
-import { type Failure, mustBe, readOptions } from "@tendril/core/internal";
+import { type Failure, mustBe, readOptions, readSignal } from "@tendril/core/internal";
 import { Fifo } from "./fifo.js";
-import { checkSignal, type EventsOptions, ON_END } from "./options.js";
+import { type EventsOptions, ON_END } from "./options.js";
 import type { Listen } from "./wait.js";
 
 const DEFAULT_CAPACITY = 65_536;
@@ -19,8 +19,8 @@ export class EventIterator<T> implements AsyncIterableIterator<T> {
   readonly #stop: Stop;
 
   constructor(source: string, listen: Listen<T>, options: EventsOptions | undefined) {
-    const { signal, capacity = DEFAULT_CAPACITY } = readOptions(source, options);
-    checkSignal(source, signal);
+    const { capacity = DEFAULT_CAPACITY } = readOptions(source, options);
+    const signal = readSignal(source, options);
     checkCapacity(source, capacity);
     const onEvent = (value: T): void => {
       if (this.#waiting.size > 0) {

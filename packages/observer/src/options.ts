@@ -1,4 +1,4 @@
-import { label, mustBe, readOptions, requireFunction } from "@tendril/core/internal";
+import { label, mustBe, readOptions, readSignal, requireFunction } from "@tendril/core/internal";
 
 /** The options of a `Subject` or an `Emitter`. */
 export interface SourceOptions {
@@ -61,18 +61,10 @@ export function readTerms(
   once = false,
 ): Terms {
   requireFunction(source, "listener", listener);
-  const { priority = 0, signal, [ON_END]: onEnd } = readOptions(source, options);
+  const { priority = 0, [ON_END]: onEnd } = readOptions(source, options);
   if (typeof priority !== "number" || Number.isNaN(priority)) {
     throw new TypeError(mustBe(source, "priority", "a number", priority));
   }
-  checkSignal(source, signal);
+  const signal = readSignal(source, options);
   return { listener: listener as Listener, once, priority, signal, onEnd };
-}
-
-/** Throws a `TypeError` unless the value is absent or acts as an `AbortSignal`, of any realm. */
-export function checkSignal(source: string, signal: AbortSignal | undefined): void {
-  if (signal === undefined) return;
-  if (typeof signal?.aborted !== "boolean" || typeof signal.addEventListener !== "function") {
-    throw new TypeError(mustBe(source, "signal", "an AbortSignal", signal));
-  }
 }

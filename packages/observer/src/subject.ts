@@ -13,7 +13,7 @@ import {
   type WaitOptions,
 } from "./options.js";
 import { turnAway } from "./subscription.js";
-import { waitFor } from "./wait.js";
+import { type Listen, waitFor } from "./wait.js";
 
 /**
  * One kind of event, which carries one value. Every event is delivered at once, inside a batch too.
@@ -75,7 +75,7 @@ export class Subject<T = void> extends Inspectable {
    * owner stops first, and with the signal's reason if that aborts first.
    */
   wait(options?: WaitOptions): Promise<T> {
-    return waitFor<T>(this.#label, this.on.bind(this), options);
+    return waitFor(this.#label, this.#listen(), options);
   }
 
   /**
@@ -84,7 +84,7 @@ export class Subject<T = void> extends Inspectable {
    * stops listening, yields them, and throws a `RangeError`.
    */
   events(options?: EventsOptions): AsyncIterableIterator<T> {
-    return new EventIterator<T>(this.#label, this.on.bind(this), options);
+    return new EventIterator(this.#label, this.#listen(), options);
   }
 
   /** How many subscriptions are live, with waits and iterators. It is not reactive. */
@@ -110,5 +110,9 @@ export class Subject<T = void> extends Inspectable {
 
   #add(terms: Terms): Stop {
     return this.#isClosed ? turnAway(terms) : this.#listeners.add(terms);
+  }
+
+  #listen(): Listen<T> {
+    return (listener, options) => this.#add(readTerms(this.#label, listener, options));
   }
 }

@@ -1,6 +1,13 @@
 import type { Stop } from "@tendril/core";
-import { type Boundary, currentBoundary, own, toStop } from "@tendril/core/internal";
-import { onAbort } from "./abort.js";
+import {
+  type Abortable,
+  type Boundary,
+  currentBoundary,
+  follow,
+  own,
+  toStop,
+  unfollow,
+} from "@tendril/core/internal";
 import type { Listener, Terms } from "./options.js";
 
 /** Whatever holds subscriptions, and must hear of their end. */
@@ -12,7 +19,7 @@ export interface Roster {
  * One listener's place in a list. Every way of ending it goes through `stop`, so that its list, its
  * owner and its signal all let go of it together. Once ended, it holds nothing.
  */
-export class Subscription {
+export class Subscription implements Abortable {
   /** The listener, if it is live and needs no checks. It spares an emit the call to `claim`. */
   plain: Listener | undefined;
   /** Absent once it has ended. */
@@ -22,14 +29,13 @@ export class Subscription {
   readonly priority: number;
   readonly stop: Stop = own(() => this.release());
   private roster: Roster | undefined;
-  private leaveSignal: (() => void) | undefined;
 
   constructor(roster: Roster, terms: Terms) {
     const { listener, once, priority, signal } = terms;
     this.plain = once || signal !== undefined ? undefined : listener;
     this.terms = terms;
     this.priority = priority;
-    this.leaveSignal = signal && onAbort(signal, this.stop);
+    if (signal !== undefined) follow(signal, this);
     this.roster = roster;
   }
 
@@ -43,11 +49,15 @@ export class Subscription {
     return isAborted ? undefined : terms.listener;
   }
 
+  abort(): void {
+    this.stop();
+  }
+
   private release(): void {
-    const { terms, roster, leaveSignal } = this;
-    this.plain = this.terms = this.boundary = this.roster = this.leaveSignal = undefined;
+    const { terms, roster } = this;
+    this.plain = this.terms = this.boundary = this.roster = undefined;
     roster?.noteEnd();
-    leaveSignal?.();
+    if (terms?.signal !== undefined) unfollow(terms.signal, this);
     terms?.onEnd?.();
   }
 }

@@ -1,7 +1,7 @@
 import type { Stop } from "@tendril/core";
-import { readOptions } from "@tendril/core/internal";
+import { readSignal } from "@tendril/core/internal";
 import { ClosedError } from "./closed-error.js";
-import { checkSignal, type InnerOptions, ON_END, type WaitOptions } from "./options.js";
+import { type InnerOptions, ON_END, type WaitOptions } from "./options.js";
 
 /** Subscribes to one kind of event, which arrives as one value. */
 export type Listen<T> = (listener: (value: T) => void, options: InnerOptions) => Stop;
@@ -12,8 +12,7 @@ export function waitFor<T>(
   listen: Listen<T>,
   options: WaitOptions | undefined,
 ): Promise<T> {
-  const { signal } = readOptions(source, options);
-  checkSignal(source, signal);
+  const signal = readSignal(source, options);
   return new Promise((resolve, reject) => {
     let hasCome = false;
     const onEvent = (value: T): void => {

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { Emitter, Subject } from "@tendril/observer";
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -11,6 +12,7 @@ class PlainEmitter {
     const entry = { name, listener, priority, once };
     const stop = () => this.drop(entry);
     if (!this.isClosed && !signal?.aborted) this.entries.push(entry);
+    if (signal) setMaxListeners(0, signal);
     signal?.addEventListener("abort", stop);
     return stop;
   }
