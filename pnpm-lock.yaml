@@ -264,6 +264,9 @@ importers:
       '@tendril/core':
         specifier: workspace:^
         version: link:../../packages/core
+      '@tendril/hashtable':
+        specifier: workspace:^
+        version: link:../../packages/hashtable
       '@tendril/observer':
         specifier: workspace:^
         version: link:../../packages/observer

@@ -4,6 +4,5 @@ export default defineConfig({
   entry: ["src/main.ts", "src/index.ts", "src/data.ts"],
   format: "esm",
   target: "es2022",
-  skipNodeModulesBundle: true,
   clean: true,
 });

@@ -46,3 +46,8 @@ export function saveResults(
   writeFileSync(path, `${JSON.stringify(results, null, 2)}\n`);
   return path;
 }
+
+/** The figures of the last full run. */
+export function readFullResults(): Results {
+  return readJson("results/full.json");
+}
