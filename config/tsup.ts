@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { defineConfig } from "tsup";
+import { libraryOptions } from "./tsup-options.js";
 
 const manifest: { exports: Record<string, unknown> } = JSON.parse(
   readFileSync("package.json", "utf8"),
@@ -7,15 +8,10 @@ const manifest: { exports: Record<string, unknown> } = JSON.parse(
 
 /** Builds the package in the working directory: one entry for each of its exports. */
 export default defineConfig(({ watch }) => ({
+  ...libraryOptions,
   entry: Object.keys(manifest.exports)
     .filter((path) => path !== "./package.json")
     .map((path) => `src/${path === "." ? "index" : path.slice(2)}.ts`),
-  format: ["esm", "cjs"],
-  target: "es2022",
-  platform: "neutral",
-  // The entries of a package must share one copy of its state, in CommonJS too.
-  splitting: true,
-  sourcemap: true,
+  // An app that is running must not find the files gone.
   clean: !watch,
-  dts: { banner: '/// <reference lib="esnext.disposable" preserve="true" />' },
 }));

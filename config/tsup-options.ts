@@ -1,0 +1,12 @@
+import type { Options } from "tsup";
+
+/** How everything that users install is built. */
+export const libraryOptions: Options = {
+  format: ["esm", "cjs"],
+  target: "es2022",
+  platform: "neutral",
+  // The entries of a package must share one copy of its state, in CommonJS too.
+  splitting: true,
+  sourcemap: true,
+  dts: { banner: '/// <reference lib="esnext.disposable" preserve="true" />' },
+};

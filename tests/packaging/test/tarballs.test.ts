@@ -1,0 +1,81 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { bundle } from "../src/bundle.js";
+import { Project } from "../src/project.js";
+import { packageNames, repository, tarballOf } from "../src/tarballs.js";
+import { programs, react, rightOutput, testInstallation } from "./expectations.js";
+
+const project = await Project.create();
+const tool = (name) => fileURLToPath(new URL(`../node_modules/.bin/${name}`, import.meta.url));
+
+beforeAll(async () => {
+  await project.install(...packageNames.map(tarballOf), ...react, "bun@1.5.0", "deno@2.9.6");
+  await project.addFixtures();
+}, 600_000);
+afterAll(() => project.remove());
+
+testInstallation(project);
+
+describe.each([
+  ["bun", "--no-install"],
+  ["deno", "run", "--allow-read"],
+])("%s", (runtime, ...args) => {
+  test.each(programs)("runs %s on one graph", async (program) => {
+    const binary = join(project.folder, "node_modules/.bin", runtime);
+    expect(await project.run(binary, ...args, program)).toEqual(rightOutput);
+  });
+});
+
+describe.each(packageNames)("@tendril/%s", (name) => {
+  const folder = join(project.folder, "node_modules/@tendril", name);
+  const read = (path) => readFileSync(join(folder, path), "utf8");
+
+  test("passes publint", async () => {
+    const { stdout } = await project.run(tool("publint"), "--strict", tarballOf(name));
+    expect(stdout).not.toMatch(/Errors|Warnings/);
+  });
+
+  test("passes Are the Types Wrong", async () => {
+    const { stdout } = await project.run(tool("attw"), "--no-definitely-typed", tarballOf(name));
+    expect(stdout).toContain("No problems found");
+  });
+
+  test("holds its build, its README and the licence, and nothing else", () => {
+    const files = readdirSync(folder).filter((file) => file !== "CHANGELOG.md");
+    expect(files.sort()).toEqual(["LICENSE", "README.md", "dist", "package.json"]);
+    expect(read("LICENSE")).toBe(readFileSync(join(repository, "LICENSE"), "utf8"));
+  });
+
+  test("depends on nothing but a caret range of core", () => {
+    const { dependencies = {}, version } = JSON.parse(read("package.json"));
+    expect(dependencies).toEqual(name === "core" ? {} : { "@tendril/core": `^${version}` });
+  });
+
+  test.each([".js", ".cjs"])("maps its %s files to TypeScript that is in the map", (extension) => {
+    const files = readdirSync(join(folder, "dist")).filter((file) => file.endsWith(extension));
+    const maps = files.map((file) => read(`dist/${file}.map`));
+    const sources = maps
+      .map((map) => JSON.parse(map))
+      .flatMap(({ sources, sourcesContent }) =>
+        sources.filter((source, index) => source.endsWith(".ts") && sourcesContent[index]),
+      );
+    expect(sources).not.toEqual([]);
+    expect(maps.filter((map) => map.includes(repository))).toHaveLength(0);
+  });
+
+  test("leaves nothing in a bundle that uses none of it", async () => {
+    // Without the word of `"sideEffects": false`, the bundler must prove it for each statement.
+    const distrust = {
+      name: "distrust",
+      setup: ({ onResolve }) =>
+        onResolve({ filter: /^@tendril|^\.\/chunk/ }, ({ path, resolveDir }) => {
+          const [scope, name, entry = "index"] = path.split("/");
+          const file = join(project.folder, "node_modules", scope, name, `dist/${entry}.js`);
+          return { path: scope === "." ? join(resolveDir, path) : file, sideEffects: true };
+        }),
+    };
+    expect(await bundle(project, `import "@tendril/${name}"`, { plugins: [distrust] })).toBe("");
+  });
+});
