@@ -3,6 +3,7 @@ import { mkdir, mkdtemp, rm, writeFile } from "node:fs/promises";
 import { join, parse } from "node:path";
 import { promisify } from "node:util";
 import { build, type Plugin } from "esbuild";
+import { componentLanguageOf } from "./components.js";
 import { repository } from "./pages.js";
 import { builtName, type Sample } from "./samples.js";
 
@@ -33,7 +34,7 @@ export async function runSample(sample: Sample, timeout = 30_000): Promise<strin
     await buildInto(folder, sample);
     const { stdout, stderr } = await promisify(execFile)(
       process.execPath,
-      [builtName(sample.entry)],
+      [...nodeOptionsFor(sample), builtName(sample.entry)],
       { cwd: folder, timeout, env: { ...process.env, FORCE_COLOR: "0", NO_COLOR: undefined } },
     ).catch((error) => {
       throw error.killed ? new Error(`The sample did not end within ${timeout} ms`) : error;
@@ -46,9 +47,21 @@ export async function runSample(sample: Sample, timeout = 30_000): Promise<strin
   }
 }
 
+/** A sample that renders gets a document. Svelte also has to be told that it is in a browser. */
+function nodeOptionsFor({ blocks }: Sample): string[] {
+  const has = (pattern: RegExp): boolean => blocks.some(({ name }) => pattern.test(name));
+  return [
+    ...(has(/\.(tsx|vue|svelte)$/) ? ["--import", new URL("dom.js", import.meta.url).href] : []),
+    ...(has(/\.svelte$/) ? ["--conditions=browser"] : []),
+  ];
+}
+
 /** Builds every block, not only the entry, because any of them may be started as a worker. */
 async function buildInto(folder: string, { blocks }: Sample): Promise<void> {
-  await Promise.all(blocks.map(({ name, code }) => writeFile(join(folder, name), code)));
+  for (const { name, code } of blocks) {
+    const compiled = await componentLanguageOf(name)?.compile(code, name);
+    await writeFile(join(folder, name), compiled ?? code);
+  }
   await build({
     entryPoints: blocks.map((block) => ({
       in: join(folder, block.name),
@@ -60,6 +73,7 @@ async function buildInto(folder: string, { blocks }: Sample): Promise<void> {
     platform: "node",
     target: "es2022",
     jsx: "automatic",
+    loader: { ".vue": "ts", ".svelte": "js" },
     keepNames: true,
     logLevel: "silent",
     plugins: [packages],

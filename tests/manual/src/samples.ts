@@ -18,7 +18,7 @@ export interface Sample {
   readonly blocks: readonly Block[];
 }
 
-const checkedLanguages = ["ts", "tsx"];
+const checkedLanguages = ["ts", "tsx", "vue", "svelte"];
 const otherLanguages = ["sh", "text", "json", "yaml", "css", "mermaid"];
 
 const parser = new MarkdownIt({ html: true });

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { runSample } from "../src/runner.js";
 import { expectedOutput, findSamples } from "../src/samples.js";
-import { TypeChecker } from "../src/type-checker.js";
+import { createTypeChecker } from "../src/type-checker.js";
 
 const fence = (info, ...lines) => [`\`\`\`${info}`, ...lines, "```", ""].join("\n");
 const read = (...parts) => findSamples({ path: "page.md", markdown: parts.join("") });
@@ -32,19 +32,30 @@ describe("finding samples", () => {
   });
 });
 
-test("a type error is reported at its line of the page", () => {
+test("a type error is reported at its line of the page", async () => {
   const { samples } = read(
     fence("ts", 'import { signal } from "@tendril/core";', 'signal(1).set("2");'),
     fence("ts", "export const loose = (value) => value;"),
     fence("ts", "[1].toSorted();"),
     fence("ts", 'import { scope } from "@tendril/core";', "using signal = scope(() => {});"),
   );
-  const checker = new TypeChecker(samples);
-  expect(samples.map((sample) => checker.errorsIn(sample))).toEqual([
+  expect(samples.map(await createTypeChecker(samples))).toEqual([
     [expect.stringMatching(/^page.md:3: .*'string'/)],
     [expect.stringMatching(/^page.md:6: .*implicitly/)],
     [expect.stringMatching(/^page.md:9: .*toSorted/)],
     [],
+  ]);
+});
+
+test("a type error in the template of a component is reported", async () => {
+  const script = 'import { signal } from "@tendril/core"; const count = signal(1);</script>';
+  const { samples } = read(
+    fence("vue", `<script setup lang="ts">${script}`, "<template>{{ count.nope }}</template>"),
+    fence("svelte", `<script lang="ts">${script}`, "{$count.nope}"),
+  );
+  expect(samples.map(await createTypeChecker(samples))).toEqual([
+    [expect.stringMatching(/^page.md:1: .*'nope'.*Writable/)],
+    [expect.stringMatching(/^page.md:5: .*'nope'.*number/)],
   ]);
 });
 
@@ -60,7 +71,7 @@ describe.concurrent("running a sample", () => {
       ),
     );
     expect(samples).toHaveLength(1);
-    expect(new TypeChecker(samples).errorsIn(samples[0])).toEqual([]);
+    expect((await createTypeChecker(samples))(samples[0])).toEqual([]);
     expect(await runSample(samples[0])).toEqual(["hello"]);
   });
 

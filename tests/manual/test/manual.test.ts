@@ -2,10 +2,17 @@ import { describe, expect, test } from "vitest";
 import { readPages } from "../src/pages.js";
 import { runSample } from "../src/runner.js";
 import { expectedOutput, findSamples } from "../src/samples.js";
-import { TypeChecker } from "../src/type-checker.js";
+import { createTypeChecker } from "../src/type-checker.js";
 
 const pages = readPages().map((page) => ({ path: page.path, ...findSamples(page) }));
-const checker = new TypeChecker(pages.flatMap(({ samples }) => samples));
+let checker;
+
+/** The checker of the pages that a filter on test names has left to run. */
+function checkerFor(file) {
+  const chosen = pages.filter((_page, index) => file.tasks[index].mode !== "skip");
+  checker ??= createTypeChecker(chosen.flatMap(({ samples }) => samples));
+  return checker;
+}
 
 for (const { path, samples, faults } of pages) {
   describe.concurrent(path, () => {
@@ -14,8 +21,10 @@ for (const { path, samples, faults } of pages) {
     });
 
     for (const sample of samples) {
-      test(`the sample at line ${sample.entry.line} compiles and prints what it says`, async () => {
-        expect(checker.errorsIn(sample)).toEqual([]);
+      const title = `the sample at line ${sample.entry.line} compiles and prints what it says`;
+      test(title, async ({ task }) => {
+        const errorsIn = await checkerFor(task.file);
+        expect(errorsIn(sample)).toEqual([]);
         expect(await runSample(sample)).toEqual(expectedOutput(sample));
       });
     }
