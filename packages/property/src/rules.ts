@@ -9,7 +9,12 @@ import {
   requireFunction,
 } from "@tendril/core/internal";
 import { formatIssue, UnsetError, ValidationError, type ValidationIssue } from "./errors.js";
-import { isSchema, plainIssues, type StandardSchemaV1 } from "./standard-schema.js";
+import {
+  isSchema,
+  plainIssues,
+  type SchemaResult,
+  type StandardSchemaV1,
+} from "./standard-schema.js";
 import type { PropertyOptions } from "./types.js";
 
 /** What is stored while there is no value. */
@@ -91,30 +96,26 @@ export class Rules<T> {
   }
 
   private apply(written: T): T {
-    const { validator, schema } = this;
-    const value = this.coerced(written);
-    if (schema !== undefined) return this.parse(schema, value);
-    const verdict = validator?.(value);
-    if (verdict !== true && verdict !== undefined) throw this.errorFor(verdict, value);
-    return value;
-  }
-
-  private coerced(value: T): T {
-    const { coerce } = this;
+    const { coerce, validator, schema } = this;
+    let value = written;
+    let verdict: unknown;
     try {
-      return coerce === undefined ? value : coerce(value);
+      if (coerce !== undefined) value = coerce(value);
+      verdict = schema === undefined ? validator?.(value) : schema["~standard"].validate(value);
     } catch (error) {
       // A nested model has refused its data. Its paths continue this one.
       if (error instanceof ValidationError) throw this.refusalFor(error.issues, { cause: error });
       throw error;
     }
+    if (isThenable(verdict)) throw this.asyncError(verdict);
+    if (schema !== undefined) return this.outputOf(verdict as SchemaResult<T>, value);
+    if (verdict !== true && verdict !== undefined) throw this.errorFor(verdict, value);
+    return value;
   }
 
-  private parse(schema: StandardSchemaV1<unknown, T>, value: T): T {
-    const result = schema["~standard"].validate(value);
-    if (isThenable(result)) throw this.asyncError(result);
+  private outputOf(result: SchemaResult<T>, input: T): T {
     if (!result.issues) return result.value;
-    if (result.issues.length === 0) throw this.errorFor(false, value);
+    if (result.issues.length === 0) throw this.errorFor(false, input);
     throw this.refusalFor(plainIssues(result.issues));
   }
 
@@ -123,7 +124,6 @@ export class Rules<T> {
       return this.refusal(`${describe(value)} is not a valid value`);
     }
     if (typeof verdict === "string") return this.refusal(verdict);
-    if (isThenable(verdict)) return this.asyncError(verdict);
     return new TypeError(
       this.explain(
         `validate must return a boolean, a message or nothing, got ${describe(verdict)}`,

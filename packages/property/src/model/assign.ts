@@ -8,7 +8,10 @@ import type { Model, ModelData } from "./types.js";
  *
  * @throws {@link ValidationError} that lists every bad or unknown field. Nothing has changed.
  */
-export function assign<M extends Model>(model: M, patch: NoInfer<ModelData<M>>): void {
+export function assign<Values>(
+  model: Model<Values>,
+  patch: NoInfer<ModelData<Model<Values>>>,
+): void {
   const store = storeOf("assign", model);
   transaction(() => writeData(store, patch, false));
 }

@@ -5,15 +5,12 @@ import { layoutOf } from "./layout.js";
 import { toPlainData } from "./plain-data.js";
 import { Store } from "./store.js";
 
-// Assigned inside the class, to reach its private field. A static method would show on users' classes.
-let storeIn: (instance: Instance) => Store;
-
 /** The root of every model class. */
 export class Instance extends Inspectable {
   readonly #store: Store;
 
-  static {
-    storeIn = (instance) => instance.#store;
+  static storeIn(instance: Instance): Store {
+    return instance.#store;
   }
 
   constructor(data?: unknown) {
@@ -36,17 +33,17 @@ export function fieldAccessors(index: number): PropertyDescriptor {
   return {
     configurable: true,
     get(this: Instance): unknown {
-      return storeIn(this).get(index);
+      return Instance.storeIn(this).get(index);
     },
     set(this: Instance, value: unknown): void {
-      storeIn(this).set(index, value);
+      Instance.storeIn(this).set(index, value);
     },
   };
 }
 
 /** The store of the model that was given to the function `subject`. */
 export function storeOf(subject: string, model: unknown): Store {
-  if (model instanceof Instance) return storeIn(model);
+  if (model instanceof Instance) return Instance.storeIn(model);
   throw new TypeError(mustBe(subject, "the first argument", "an instance of a model", model));
 }
 
@@ -56,7 +53,7 @@ export function writeData(store: Store, data: unknown, isNew: boolean): void {
     writeUntracked(store, data, isNew);
   } else if (data instanceof Instance) {
     const everyField = (): boolean => true;
-    store.write(storeIn(data).toRecord(everyField), isNew);
+    store.write(Instance.storeIn(data).toRecord(everyField), isNew);
   } else {
     requireRecord(store.layout.className, "data", data);
     store.write(data as Record<string, unknown>, isNew);
@@ -69,6 +66,8 @@ function writeUntracked(store: Store, data: unknown, isNew: boolean): void {
 
 export function snapshotOf(model: object): unknown {
   return toPlainData(storeOf("snapshot", model).layout.className, model, (value) =>
-    value instanceof Instance ? storeIn(value).toRecord((field) => !field.isTransient) : undefined,
+    value instanceof Instance
+      ? Instance.storeIn(value).toRecord((field) => !field.isTransient)
+      : undefined,
   );
 }

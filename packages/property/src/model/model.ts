@@ -31,14 +31,13 @@ export function model<Fields extends Record<string, Field<unknown>>>(
  * class Savings extends model({ balance: field({ default: () => 100 }) }, Account) {}
  * ```
  */
-export function model<
-  Base extends abstract new (
-    ...args: never
-  ) => Model,
-  Fields extends Record<string, Field<unknown>>,
->(
-  fields: Fields & {
-    [Name in keyof Fields & FieldName<InstanceType<Base>>]: Field<InstanceType<Base>[Name]>;
+export function model<Fields, Base extends abstract new (...args: never) => Model>(
+  fields: {
+    [Name in keyof Fields]: Name extends FieldName<InstanceType<Base>>
+      ? Field<InstanceType<Base>[Name]>
+      : Fields[Name] extends Field<unknown>
+        ? Fields[Name]
+        : Field<unknown>;
   },
   base: Base,
 ): ModelSubclass<FieldValues<Omit<Fields, FieldName<InstanceType<Base>>>>, Base>;

@@ -5,47 +5,52 @@ import { UNSET } from "../rules.js";
 import type { FieldInfo, Layout } from "./layout.js";
 
 /**
- * The values of one instance. A slot holds a bare value until its field needs more: a reader, a
- * default, an undo step or a rule that looks back. From then on it holds a `Cell`, which has the value.
- * No reader has seen a bare value, so writing one has nobody to tell.
+ * The values of one instance. A value is kept bare until its field needs more: a reader, a default,
+ * an undo step or a rule that looks back. It then moves into a `Cell`, for good. No reader has seen
+ * a bare value, so writing one has nobody to tell.
  */
 export class Store {
   readonly layout: Layout;
-  private readonly slots: unknown[];
+  private readonly bare: unknown[];
+  private cells: (Cell<unknown> | undefined)[] | undefined = undefined;
 
   constructor(layout: Layout) {
     this.layout = layout;
-    this.slots = layout.blank.slice();
+    this.bare = layout.blank.slice();
   }
 
   get(index: number): unknown {
-    const slot = this.slots[index];
-    if (slot instanceof Cell) return slot.get();
-    return slot === UNSET || isTracking() ? this.cell(index).get() : slot;
+    const cell = this.cells?.[index];
+    if (cell !== undefined) return cell.get();
+    const value = this.bare[index];
+    return value === UNSET || isTracking() ? this.cell(index).get() : value;
   }
 
   set(index: number, written: unknown): void {
-    const field = this.layout.fields[index];
-    const value = field.rules.accept(written);
-    const slot = this.slots[index];
-    if (slot instanceof Cell) slot.store(value);
-    else if (canBeBare(field, value) && !inTransaction()) this.slots[index] = value;
-    else this.cell(index).store(value);
+    const { rules, needsCell } = this.layout.fields[index];
+    const value = rules.accept(written);
+    const cell = this.cells?.[index];
+    if (cell !== undefined) cell.store(value);
+    else if (needsCell || inTransaction()) this.cell(index).store(value);
+    else this.bare[index] = value;
   }
 
   cell(index: number): Cell<unknown> {
-    const slot = this.slots[index];
-    if (slot instanceof Cell) return slot;
-    const cell = new Cell(this.layout.fields[index].rules, slot);
-    this.slots[index] = cell;
+    this.cells ??= new Array(this.bare.length);
+    let cell = this.cells[index];
+    if (cell === undefined) {
+      cell = new Cell(this.layout.fields[index].rules, this.bare[index]);
+      this.cells[index] = cell;
+      this.bare[index] = UNSET;
+    }
     return cell;
   }
 
   /** Whether a field has neither a value nor a default. It subscribes to that alone. */
   isMissing({ index, rules }: FieldInfo): boolean {
     if (rules.default !== undefined) return false;
-    const slot = this.slots[index];
-    return slot instanceof Cell || isTracking() ? !this.cell(index).isSet : slot === UNSET;
+    if (this.cells?.[index] === undefined && !isTracking()) return this.bare[index] === UNSET;
+    return !this.cell(index).isSet;
   }
 
   /** The values and defaults of the chosen fields, by name. It subscribes to them. */
@@ -84,13 +89,9 @@ export class Store {
     if (issues !== undefined) throw new ValidationError(this.layout.className, issues);
   }
 
-  private initialize(field: FieldInfo, written: unknown): void {
-    const value = field.rules.accept(written);
-    this.slots[field.index] = canBeBare(field, value) ? value : new Cell(field.rules, value);
+  private initialize({ index, rules }: FieldInfo, written: unknown): void {
+    this.bare[index] = rules.accept(written);
+    // The time of this first value must be taken now.
+    if (rules.clock !== undefined) this.cell(index);
   }
-}
-
-function canBeBare(field: FieldInfo, value: unknown): boolean {
-  // A property that is kept in a field would be taken for the field's own cell.
-  return !field.needsCell && !(value instanceof Cell);
 }
