@@ -359,9 +359,18 @@ importers:
       '@tendril/core':
         specifier: workspace:^
         version: link:../../packages/core
+      '@tendril/hashtable':
+        specifier: workspace:^
+        version: link:../../packages/hashtable
+      '@tendril/observer':
+        specifier: workspace:^
+        version: link:../../packages/observer
       '@tendril/property':
         specifier: workspace:^
         version: link:../../packages/property
+      '@tendril/queue':
+        specifier: workspace:^
+        version: link:../../packages/queue
 
 packages:
 
