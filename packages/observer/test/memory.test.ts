@@ -50,6 +50,17 @@ describe.each(sources)("$kind", ({ make }) => {
     stop();
   });
 
+  test("stays flat while one function comes and goes in a long list that off has searched", async () => {
+    const source = make();
+    const listener = () => {};
+    for (let index = 0; index < 50; index++) source.on(listener);
+    source.off(listener);
+    const bytes = await retainedBytes(() => {
+      for (let index = 0; index < 20_000; index++) source.on(listener)();
+    });
+    expect([bytes < 500_000, source.listenerCount()]).toEqual([true, 49]);
+  });
+
   test("an iterator lets go of an event once it is read", async () => {
     const source = make();
     const iterator = source.events();
