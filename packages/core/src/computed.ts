@@ -1,6 +1,6 @@
 import { label, requireFunction } from "./arguments.js";
 import { isStackOverflow } from "./errors.js";
-import { beginCheck, isStillBusy, isSuspect, sourcesChanged } from "./graph/checking.js";
+import { beginCheck, isSuspect, sourcesChanged } from "./graph/checking.js";
 import { activeReader, swapReader } from "./graph/context.js";
 import { beginRun, endFailedRun, endRun, track } from "./graph/links.js";
 import { mark, noteWrite, rearm } from "./graph/marking.js";
@@ -52,7 +52,7 @@ class Computed<T> extends ReadableValue<T> implements Derived {
   get(): T {
     // A view that is behind has not marked its readers yet, so no flag can be trusted before this.
     drainViews?.();
-    if (this.flags & Flag.Busy && isStillBusy(this)) throw this.cycle();
+    if (this.flags & Flag.Busy) throw this.cycle();
     if (isSuspect(this)) {
       hold(update, this);
       flush();
@@ -69,7 +69,7 @@ class Computed<T> extends ReadableValue<T> implements Derived {
   }
 
   refresh(): void {
-    if (!isStillBusy(this) && isSuspect(this)) update(this);
+    if (!(this.flags & Flag.Busy) && isSuspect(this)) update(this);
   }
 
   recompute(): void {

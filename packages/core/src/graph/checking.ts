@@ -16,25 +16,6 @@ export function beginCheck(node: Derived): void {
   node.checkedIn = epoch;
 }
 
-/** For each check that a stack overflow cut short: its root, then the deepest node left busy. */
-const halfChecked: Reader[] = [];
-
-/** Whether a computed that is flagged as busy truly is. Those that an overflow left so turn stale. */
-export function isStillBusy(node: Derived): boolean {
-  while (halfChecked.length > 0) {
-    const last = halfChecked.length - 1;
-    const unfinished = halfChecked[last] as Derived;
-    if (unfinished === halfChecked[last - 1]) {
-      halfChecked.length -= 2;
-    } else {
-      halfChecked[last] = (unfinished.reachedBy as Link).reader;
-      unfinished.flags = (unfinished.flags & ~Flag.Busy) | Flag.Stale;
-      unfinished.reachedBy = undefined;
-    }
-  }
-  return (node.flags & Flag.Busy) !== 0;
-}
-
 function differs({ source, seen }: Link): boolean {
   return source.flags & (Flag.Judges | Flag.Failed)
     ? source.differsFrom(seen)
@@ -46,43 +27,56 @@ function differs({ source, seen }: Link): boolean {
  * deepest first, and stops at the first difference: later sources may no longer be wanted.
  */
 export function sourcesChanged(root: Reader): boolean {
+  // Not inside `check`: in V8, an overflow in an optimized loop can escape that function's own catch.
+  try {
+    return check(root);
+  } catch (overflow) {
+    // Only a full stack gets here, so this calls nothing. What was half checked is left stale.
+    for (let link = root.firstSource; link !== undefined; ) {
+      const unfinished = link.source as Derived;
+      if (unfinished.reachedBy === link) {
+        unfinished.flags = (unfinished.flags & ~Flag.Busy) | Flag.Stale;
+        unfinished.reachedBy = undefined;
+        link = unfinished.firstSource;
+      } else {
+        link = link.nextSource;
+      }
+    }
+    throw overflow;
+  }
+}
+
+function check(root: Reader): boolean {
   let node = root;
   let link = root.firstSource;
   let changed = false;
-  try {
-    for (;;) {
-      if (link !== undefined && !changed) {
-        const source = link.source as Derived;
-        if (source.flags & Flag.Busy && isStillBusy(source)) {
-          // A cycle. Running the reader will report it, or show that it has gone.
-          changed = true;
-        } else if (source.flags & Flag.Computed && isSuspect(source)) {
-          beginCheck(source);
-          source.reachedBy = link;
-          node = source;
-          changed = (source.flags & Flag.Dirty) !== 0;
-          link = source.firstSource;
-        } else {
-          changed = differs(link);
-          link = link.nextSource;
-        }
-      } else if (node === root) {
-        return changed;
+  for (;;) {
+    if (link !== undefined && !changed) {
+      const source = link.source as Derived;
+      if (source.flags & Flag.Busy) {
+        // A cycle. Running the reader will report it, or show that it has gone.
+        changed = true;
+      } else if (source.flags & Flag.Computed && isSuspect(source)) {
+        beginCheck(source);
+        source.reachedBy = link;
+        node = source;
+        changed = (source.flags & Flag.Dirty) !== 0;
+        link = source.firstSource;
       } else {
-        const checked = node as Derived;
-        const back = checked.reachedBy as Link;
-        if (changed) checked.recompute();
-        checked.flags &= ~Flag.Busy;
-        checked.reachedBy = undefined;
-        node = back.reader;
-        changed = differs(back);
-        link = back.nextSource;
+        changed = differs(link);
+        link = link.nextSource;
       }
+    } else if (node === root) {
+      return changed;
+    } else {
+      const checked = node as Derived;
+      const back = checked.reachedBy as Link;
+      if (changed) checked.recompute();
+      checked.flags &= ~Flag.Busy;
+      checked.reachedBy = undefined;
+      node = back.reader;
+      changed = differs(back);
+      link = back.nextSource;
     }
-  } catch (overflow) {
-    // Only a full stack gets here. Even a loop or a literal can overflow it again, so tidy up later.
-    halfChecked[halfChecked.length] = root;
-    halfChecked[halfChecked.length] = node;
-    throw overflow;
   }
 }

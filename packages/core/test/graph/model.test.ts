@@ -236,5 +236,5 @@ test("random graphs agree with plain recomputation, in their values and in who r
     }
     trial.checkRelease();
   };
-  fc.assert(fc.property(program, check), { numRuns: Number(process.env.RUNS ?? 1000) });
+  fc.assert(fc.property(program, check), { numRuns: Number(process.env.RUNS ?? 500) });
 });

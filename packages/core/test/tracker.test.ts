@@ -1,0 +1,103 @@
+import { batch, computed, effect, onCleanup, scope, signal } from "@tendril/core";
+import { currentSite, flush, Probe, Tracker } from "@tendril/core/internal";
+import { describe, expect, test, vi } from "vitest";
+import { fail, watch } from "./support/watch.js";
+
+class Row extends Tracker {
+  #site = currentSite();
+  wake = vi.fn();
+  get site() {
+    return this.#site;
+  }
+}
+
+function rowOf(body) {
+  const row = new Row();
+  row.run(body);
+  return row;
+}
+
+test("is woken once until it is checked, and never runs by itself", () => {
+  const count = signal(1);
+  const body = vi.fn(() => count.get());
+  const row = rowOf(body);
+  count.set(2);
+  count.set(1);
+  expect([row.wake.mock.calls.length, row.isOutdated()]).toEqual([1, false]);
+  count.set(3);
+  expect([row.wake.mock.calls.length, row.isOutdated()]).toEqual([2, true]);
+  expect(body).toHaveBeenCalledOnce();
+});
+
+test("is idle only if its run read nothing and made nothing", () => {
+  const bodies = [() => 1, () => signal(0).get(), () => onCleanup(() => {})];
+  expect(bodies.map((body) => rowOf(body).isIdle)).toEqual([true, false, false]);
+});
+
+test("stops what it made when it runs again or stops, and then hears nothing", () => {
+  const count = signal(1);
+  const cleanup = vi.fn();
+  const body = () => [count.get(), onCleanup(cleanup)];
+  const row = rowOf(body);
+  row.run(body);
+  row.stop();
+  count.set(2);
+  expect(cleanup).toHaveBeenCalledTimes(2);
+  expect([row.wake.mock.calls.length, row.isOutdated()]).toEqual([0, false]);
+});
+
+test("what it makes reports to the onError of its site, whenever it runs", () => {
+  const count = signal(0);
+  const onError = vi.fn();
+  let row;
+  const make = () => {
+    row = new Row();
+  };
+  scope(make, { onError });
+  row.run(() => effect(() => count.get() && fail("late")));
+  count.set(1);
+  expect(onError.mock.calls).toEqual([[new Error("late")]]);
+});
+
+test("can be invalidated, and is woken again after it was skipped or threw", () => {
+  const count = signal(1);
+  const copy = computed(() => count.get());
+  const row = rowOf(() => copy.get());
+  row.invalidate();
+  expect(row.isOutdated()).toBe(true);
+  count.set(2);
+  row.skip();
+  count.set(3);
+  expect(() => row.run(() => fail("early"))).toThrow("early");
+  count.set(4);
+  expect(row.wake).toHaveBeenCalledTimes(4);
+});
+
+describe("when the stack has no room", () => {
+  const overflow = () => fail(new RangeError("Maximum call stack size exceeded"));
+
+  test("to wake it, the write is refused and the next flush finishes the marking", () => {
+    const count = signal(1);
+    const copy = computed(() => count.get());
+    const row = rowOf(() => copy.get());
+    const seen = watch(() => copy.get());
+    row.wake.mockImplementationOnce(overflow);
+    expect(() => count.set(2)).toThrow(RangeError);
+    flush();
+    expect([count.get(), row.wake.mock.calls.length]).toEqual([1, 2]);
+    count.set(3);
+    expect(seen).toEqual([1, 3]);
+  });
+
+  test("to check it, its computeds are left stale and not busy", () => {
+    const count = signal(1);
+    const probe = new Probe({ hasChanged: () => false });
+    const inner = computed(() => probe.track(0) ?? count.get());
+    const outer = computed(() => signal(0).get() + inner.get());
+    const row = rowOf(() => outer.get());
+    vi.spyOn(probe, "differsFrom").mockImplementationOnce(overflow);
+    batch(() => count.set(2));
+    expect(() => row.isOutdated()).toThrow(RangeError);
+    expect(outer.get()).toBe(2);
+  });
+});
