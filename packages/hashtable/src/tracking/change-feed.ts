@@ -77,27 +77,27 @@ class ChangeFeed<K, V> extends TableQuestion<K, V> {
   }
 }
 
-/** Makes one edit of a key that was deleted, and then added in another spelling. */
+/** Makes one edit of a key that left in one spelling and came in another. A view may do either first. */
 function joinSpellings<K, V>(net: Edit<K, V>[], keying: Keying<K>): Edit<K, V>[] {
   if (net.length < 2) return net;
-  const joined: Edit<K, V>[] = [];
-  const deleted = new SlotStore<K, number>(keying);
+  const deletions = net.filter((edit) => edit.value === ABSENT);
+  if (deletions.length === 0) return net;
+  const unmatched = new SlotStore<K, Edit<K, V>>(keying);
+  for (const edit of deletions) unmatched.append(edit.key, edit.hash, edit);
   try {
-    for (const edit of net) {
-      const slot = edit.previous === ABSENT ? deleted.find(edit.key, edit.hash) : -1;
-      if (slot >= 0) {
-        const place = deleted.valueAt(slot);
-        joined[place] = merge(joined[place], edit);
-        deleted.removeAt(slot);
-      } else {
-        if (edit.value === ABSENT) deleted.append(edit.key, edit.hash, joined.length);
-        joined.push(edit);
-      }
-    }
-    return joined;
+    const joined = net.map((edit) => {
+      const slot = edit.previous === ABSENT ? unmatched.find(edit.key, edit.hash) : -1;
+      if (slot < 0) return edit;
+      const deletion = unmatched.valueAt(slot);
+      unmatched.removeAt(slot);
+      return merge(deletion, edit);
+    });
+    return joined.filter(
+      (edit) => edit.value !== ABSENT || unmatched.findExact(edit.key, edit.hash) >= 0,
+    );
   } catch {
-    // The strategy threw. A deletion and then an addition still replay to the right contents.
-    return net;
+    // The strategy threw. With the deletions first, the changes still replay to the right contents.
+    return deletions.concat(net.filter((edit) => edit.value !== ABSENT));
   }
 }
 
