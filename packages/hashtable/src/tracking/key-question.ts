@@ -29,6 +29,8 @@ class KeyQuestion<K, V> extends TableQuestion<K, V> {
 
   track(value: Maybe<V>): void {
     const { equals, version } = this.table;
+    // It may have started watching at a version that a transaction has since taken back.
+    if (version < this.quietSince) this.quietSince = version;
     if (this.isAboutKeys) this.probe.track(value !== ABSENT);
     else this.probe.track(equals === undefined ? value : { value, version });
   }
