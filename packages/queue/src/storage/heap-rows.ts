@@ -26,95 +26,107 @@ export interface Row<T> {
 
 /**
  * The rows of a heap, stored by column. A row is then no allocation, and comparing number keys
- * reads one flat array and follows no pointer.
+ * reads one flat array and follows no pointer. A large heap waits mostly for memory, so each column
+ * is made only when a row first needs it.
  */
 export class HeapRows<T> {
-  items: T[] = [];
+  private length = 0;
   /** Number keys times the direction, so that the least always comes first. */
   private ranks = new Float64Array(FIRST_ROOM);
-  private arrivals = new Float64Array(FIRST_ROOM);
   /** Takes over from `ranks` at the first key that cannot be ranked. */
   private keys: unknown[] | undefined = undefined;
-  /** Made at the first marker. */
+  /** Not made while each item is a number that is its own key, since its rank then tells it. */
+  private items: T[] | undefined = undefined;
+  /** Made with `items`. Equal numbers cannot be told apart, so the rows before that all have 0. */
+  private arrivals = new Float64Array(0);
   private markers: (HeapMarker | undefined)[] | undefined = undefined;
 
   constructor(private readonly order: KeyOrder) {}
 
-  /** Whether the row at `a` leaves before the row at `b`. Ties go by arrival. */
+  /** Whether the row at `a` leaves before the row at `b`. */
   precedes(a: number, b: number): boolean {
-    const { keys, ranks, arrivals } = this;
+    const { keys, ranks } = this;
     if (keys === undefined) {
-      return ranks[a] < ranks[b] || (ranks[a] === ranks[b] && arrivals[a] < arrivals[b]);
+      return ranks[a] < ranks[b] || (ranks[a] === ranks[b] && this.arrivedFirst(a, b));
     }
     const result = this.order.compare(keys[a], keys[b]);
-    return result < 0 || (!(result > 0) && arrivals[a] < arrivals[b]);
+    return result < 0 || (!(result > 0) && this.arrivedFirst(a, b));
   }
 
-  /** The place of the row that leaves first, of those from `start` and before `end`. */
-  earliest(start: number, end: number): number {
-    if (this.keys === undefined && end - start === 4) {
-      // Which of four rows wins is a guess that a processor gets wrong, so this is arithmetic
-      // instead of branches. It is right unless the winner had a tie on its way.
-      const { ranks } = this;
-      const left = start + +(ranks[start + 1] < ranks[start]);
-      const right = start + 2 + +(ranks[start + 3] < ranks[start + 2]);
-      const best = left + (right - left) * +(ranks[right] < ranks[left]);
-      const sibling = start + ((best - start) ^ 1);
-      if (ranks[left] !== ranks[right] && ranks[best] !== ranks[sibling]) return best;
+  /** The place of the row that leaves first, of `rival` and those from `start` up to `end`. */
+  earliest(rival: number, start: number, end: number): number {
+    let best = rival;
+    if (this.keys !== undefined) {
+      for (let place = start; place < end; place++) if (this.precedes(place, best)) best = place;
+      return best;
     }
-    let best = start;
-    for (let place = start + 1; place < end; place++) if (this.precedes(place, best)) best = place;
+    // The same loop with the best rank kept at hand. A heap spends most of its time here.
+    const { ranks } = this;
+    let least = ranks[best];
+    for (let place = start; place < end; place++) {
+      const rank = ranks[place];
+      if (rank <= least && (rank < least || this.arrivedFirst(place, best))) {
+        best = place;
+        least = rank;
+      }
+    }
     return best;
+  }
+
+  itemAt(place: number): T {
+    return this.items === undefined ? (this.keyAt(place) as T) : this.items[place];
   }
 
   read(place: number): Row<T> {
     return {
-      item: this.items[place],
+      item: this.itemAt(place),
       key: this.keyAt(place),
-      arrival: this.arrivals[place],
+      arrival: this.items === undefined ? 0 : this.arrivals[place],
       marker: this.markers?.[place],
     };
   }
 
   append(item: T, key: unknown, arrival: number, marker: HeapMarker | undefined): void {
-    const place = this.items.length;
+    const place = this.length;
     const { direction } = this.order;
+    const isRanked = this.keys === undefined && direction !== 0 && isRankable(key);
+    if (this.items === undefined && !(isRanked && marker === undefined && isBare(item, key))) {
+      this.addItemColumns();
+    }
     if (place === this.ranks.length) this.resize(place * 2);
-    if (this.keys === undefined && direction !== 0 && isRankable(key)) {
+    if (isRanked) {
       this.ranks[place] = key * direction;
     } else {
-      this.keys ??= this.items.map((_, earlier) => this.keyAt(earlier));
+      this.keys ??= this.column(this.keyAt);
       this.keys.push(key);
     }
     if (marker !== undefined) {
-      this.markers ??= this.items.map(() => undefined);
+      this.markers ??= this.column(() => undefined);
       marker.holder = this;
       marker.place = place;
     }
-    this.markers?.push(marker);
-    this.arrivals[place] = arrival;
-    this.items.push(item);
+    if (this.items !== undefined) {
+      this.items.push(item);
+      this.arrivals[place] = arrival;
+      this.markers?.push(marker);
+    }
+    this.length++;
   }
 
   dropLast(): T {
-    const item = this.items.pop() as T;
+    const item = this.itemAt(--this.length);
     const marker = this.markers?.pop();
     if (marker !== undefined) marker.holder = undefined;
+    this.items?.pop();
     this.keys?.pop();
     const room = this.ranks.length;
-    if (room > KEPT_ROOM && this.items.length <= room >> 3) this.resize(room >> 2);
+    if (room > KEPT_ROOM && this.length <= room >> 4) this.resize(room >> 3);
     return item;
   }
 
   swap(a: number, b: number): void {
-    const { items, ranks, arrivals, keys, markers } = this;
+    const { ranks, keys } = this;
     // Each column is swapped by its own lines: a shared function would see every kind of array.
-    const item = items[a];
-    items[a] = items[b];
-    items[b] = item;
-    const arrival = arrivals[a];
-    arrivals[a] = arrivals[b];
-    arrivals[b] = arrival;
     if (keys === undefined) {
       const rank = ranks[a];
       ranks[a] = ranks[b];
@@ -124,7 +136,15 @@ export class HeapRows<T> {
       keys[a] = keys[b];
       keys[b] = key;
     }
-    if (markers !== undefined) this.swapMarkers(a, b);
+    const { items, arrivals } = this;
+    if (items === undefined) return;
+    const item = items[a];
+    items[a] = items[b];
+    items[b] = item;
+    const arrival = arrivals[a];
+    arrivals[a] = arrivals[b];
+    arrivals[b] = arrival;
+    if (this.markers !== undefined) this.swapMarkers(a, b);
   }
 
   /** Exchanges the markers of two rows, and nothing else. */
@@ -136,20 +156,40 @@ export class HeapRows<T> {
     placeMarker(markers, marker, b);
   }
 
+  private arrivedFirst(a: number, b: number): boolean {
+    return this.items !== undefined && this.arrivals[a] < this.arrivals[b];
+  }
+
   private keyAt(place: number): unknown {
     return this.keys === undefined ? this.ranks[place] * this.order.direction : this.keys[place];
+  }
+
+  private addItemColumns(): void {
+    this.items = this.column(this.itemAt);
+    this.arrivals = new Float64Array(this.ranks.length);
+  }
+
+  private column<V>(valueAt: (this: this, place: number) => V): V[] {
+    const values: V[] = [];
+    for (let place = 0; place < this.length; place++) values.push(valueAt.call(this, place));
+    return values;
   }
 
   private resize(room: number): void {
     if (room < this.ranks.length) {
       // An array that is popped does not always give its storage back, but a copy is exact.
-      this.items = this.items.slice();
+      this.items = this.items?.slice();
       this.keys = this.keys?.slice();
       this.markers = this.markers?.slice();
     }
     this.ranks = resized(this.ranks, room);
-    this.arrivals = resized(this.arrivals, room);
+    if (this.items !== undefined) this.arrivals = resized(this.arrivals, room);
   }
+}
+
+/** Whether an item is its own key, and the same as any that it ties with, which -0 is not. */
+function isBare(item: unknown, key: number): boolean {
+  return item === key && !Object.is(item, -0) && !Object.is(key, -0);
 }
 
 function isRankable(key: unknown): key is number {

@@ -1,9 +1,9 @@
 import { type HeapMarker, HeapRows, type KeyOrder } from "./heap-rows.js";
 
-/** Four children make the tree half as deep as two, and their keys lie side by side in memory. */
-const CHILDREN = 4;
-
+// A place has four children. That makes the tree half as deep as two would, and their keys lie side
+// by side in memory.
 const parentOf = (place: number): number => (place - 1) >> 2;
+const firstChildOf = (place: number): number => (place << 2) + 1;
 
 /** Hears of each change, if it wants to, with a step that takes it back and compares no keys. */
 export interface Journal {
@@ -20,7 +20,7 @@ export class Heap<T> {
   /** A row beyond this is a newcomer whose place is being found. */
   size = 0;
   private readonly rows: HeapRows<T>;
-  private nextArrival = 0;
+  private nextArrival = 1;
 
   constructor(
     order: KeyOrder,
@@ -30,7 +30,7 @@ export class Heap<T> {
   }
 
   get first(): T | undefined {
-    return this.size > 0 ? this.rows.items[0] : undefined;
+    return this.size > 0 ? this.rows.itemAt(0) : undefined;
   }
 
   has(marker: { holder: unknown }): marker is HeapMarker {
@@ -96,9 +96,9 @@ export class Heap<T> {
     if (this.size > 0) candidates.push(0, 0);
     while (candidates.size > 0) {
       const place = candidates.removeAt(0);
-      yield rows.items[place];
-      const start = place * CHILDREN + 1;
-      const end = Math.min(start + CHILDREN, this.size);
+      yield rows.itemAt(place);
+      const start = firstChildOf(place);
+      const end = Math.min(firstChildOf(place + 1), this.size);
       for (let child = start; child < end; child++) candidates.push(child, child);
     }
   }
@@ -145,10 +145,10 @@ export class Heap<T> {
   private findBelow(row: number, gap: number, size: number): number {
     const { rows } = this;
     let place = gap;
-    for (let start = gap * CHILDREN + 1; start < size; start = place * CHILDREN + 1) {
-      const child = rows.earliest(start, Math.min(start + CHILDREN, size));
-      if (!rows.precedes(child, row)) break;
-      place = child;
+    for (let start = firstChildOf(gap); start < size; start = firstChildOf(place)) {
+      const earliest = rows.earliest(row, start, Math.min(firstChildOf(place + 1), size));
+      if (earliest === row) break;
+      place = earliest;
     }
     return place;
   }

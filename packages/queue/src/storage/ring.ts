@@ -16,21 +16,13 @@ export class Ring<T> {
     return this.slots[this.head];
   }
 
-  get last(): T | undefined {
-    return this.at(this.size - 1);
-  }
-
   at(index: number): T {
     return this.slots[(this.head + index) & this.mask] as T;
   }
 
-  set(index: number, item: T): void {
-    this.slots[(this.head + index) & this.mask] = item;
-  }
-
   push(item: T): void {
     if (this.size > this.mask) this.resize(this.size * 2);
-    this.set(this.size++, item);
+    this.slots[(this.head + this.size++) & this.mask] = item;
   }
 
   unshift(item: T): void {
@@ -57,49 +49,8 @@ export class Ring<T> {
     return item;
   }
 
-  /** Costs the distance to the nearer end, as does `removeAt`. */
-  insertAt(index: number, item: T): void {
-    if (index < this.size / 2) {
-      this.unshift(item);
-      this.move(0, index);
-    } else {
-      this.push(item);
-      this.move(this.size - 1, index);
-    }
-  }
-
-  removeAt(index: number): T {
-    const isNearFront = index < this.size / 2;
-    this.move(index, isNearFront ? 0 : this.size - 1);
-    return isNearFront ? this.shift() : this.pop();
-  }
-
-  /** Empties the ring in O(1), and returns another that has its items. */
-  takeAll(): Ring<T> {
-    const taken = Object.assign(new Ring<T>(), this);
-    this.restore(new Ring());
-    return taken;
-  }
-
-  /** The reverse of `takeAll`. */
-  restore(taken: Ring<T>): void {
-    Object.assign(this, taken);
-  }
-
   toArray(): T[] {
     return this.copyTo(new Array(this.size));
-  }
-
-  *[Symbol.iterator](): Iterator<T> {
-    for (let index = 0; index < this.size; index++) yield this.at(index);
-  }
-
-  /** Moves one item, and closes up those that it passes. */
-  private move(from: number, to: number): void {
-    const item = this.at(from);
-    const step = from < to ? 1 : -1;
-    for (let index = from; index !== to; index += step) this.set(index, this.at(index + step));
-    this.set(to, item);
   }
 
   // It shrinks when a sixteenth full, to a half full: late and far, so that draining copies little.

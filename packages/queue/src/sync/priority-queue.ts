@@ -31,11 +31,8 @@ export interface PriorityQueueOptions<T, K = T> {
   name?: string;
 }
 
-/** With no `by`, a comparator is given items. With one, its parameters must be annotated. */
-type Ordering<T> =
-  | (PriorityQueueOptions<T> & { by?: undefined })
-  // biome-ignore lint/suspicious/noExplicitAny: a constructor cannot have a type parameter for the key
-  | (PriorityQueueOptions<T, any> & { by: (item: T) => unknown });
+// biome-ignore lint/suspicious/noExplicitAny: a constructor cannot have a type parameter for the key
+type OptionsWithKey<T> = PriorityQueueOptions<T, any> & { by: (item: T) => unknown };
 
 /**
  * A reactive, transactional queue that gives its smallest item first, and ties in the order of
@@ -58,10 +55,15 @@ export class PriorityQueue<T> extends SyncQueue<T> {
   #isOrdering = false;
 
   /**
+   * Orders items by a key. The parameters of `compare` are keys, and are typed as you annotate them.
+   *
    * @param items The initial items, which are put in order in O(n).
    * @throws TypeError for a bad option, or a key that has no natural order and no `compare`.
    */
-  constructor(items?: Iterable<T> | null, options?: Ordering<T>) {
+  constructor(items: Iterable<T> | null | undefined, options: OptionsWithKey<T>);
+  /** Orders the items themselves. */
+  constructor(items?: Iterable<T> | null, options?: PriorityQueueOptions<T>);
+  constructor(items?: Iterable<T> | null, options?: Partial<OptionsWithKey<T>>) {
     const { by, compare, descending = false, name } = readOptions("PriorityQueue", options);
     const subject = label("PriorityQueue", name);
     if (by !== undefined) requireFunction(subject, "by", by);

@@ -8,7 +8,7 @@ import {
 } from "@tendril/core/internal";
 import { INDEX, POSITIVE, readItems, readNumber } from "../arguments.js";
 import { QueueFullError } from "../errors.js";
-import { Ring } from "../storage/ring.js";
+import { PagedRing } from "../storage/paged-ring.js";
 import { Hooks } from "./hooks.js";
 import { lastOf, SyncQueue } from "./sync-queue.js";
 import { Tracking } from "./tracking.js";
@@ -47,7 +47,7 @@ const OVERFLOWS: readonly Overflow[] = ["throw", "reject", "drop-oldest"];
  * ```
  */
 export class Queue<T> extends SyncQueue<T> {
-  readonly #ring: Ring<T>;
+  readonly #ring: PagedRing<T>;
   readonly #tracking: Tracking;
   readonly #hooks: Hooks<T> | undefined;
   readonly #overflow: Overflow;
@@ -68,7 +68,7 @@ export class Queue<T> extends SyncQueue<T> {
     if (onEnter !== undefined) requireFunction(subject, "onEnter", onEnter);
     if (onLeave !== undefined) requireFunction(subject, "onLeave", onLeave);
     const hasHooks = onEnter !== undefined || onLeave !== undefined;
-    const ring = new Ring<T>();
+    const ring = new PagedRing<T>();
     const tracking = new Tracking(subject, hasHooks);
     super(ring, tracking);
     this.#ring = ring;

@@ -61,7 +61,8 @@ export class Tracking {
 
   /** Whether a change must be recorded. If not, a write costs what it does in the plain storage. */
   get isNeeded(): boolean {
-    return this.isFollowed || inTransaction();
+    // Comparing with `true` is one instruction, where testing an untyped field for truth is many.
+    return this.isFollowed === true || inTransaction();
   }
 
   /** Answers a query. The running reader will wake when the answer is another. */

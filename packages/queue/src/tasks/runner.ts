@@ -1,8 +1,5 @@
-import { compare, detached } from "@tendril/core";
-import { flushQuietly, hold, isDetached, Signal } from "@tendril/core/internal";
-import { timeoutError } from "../errors.js";
-import { Heap } from "../storage/heap.js";
-import { HeapMarker } from "../storage/heap-rows.js";
+import { flushQuietly, hold, isDetached, runUnder, Signal } from "@tendril/core/internal";
+import { TieredList } from "../storage/tiered-list.js";
 import type { Supervisor, Task } from "./task.js";
 
 /** How deep tasks start inside tasks that add them. Deeper ones start once the adder returns. */
@@ -16,8 +13,8 @@ export class Runner implements Supervisor {
   readonly running = new Signal(0);
   readonly isPaused = new Signal(false);
   readonly concurrency: Signal<number>;
-  private readonly line = new Heap<Task>({ compare, direction: 1 });
-  private idleWaiters: (() => void)[] = [];
+  private readonly line = new TieredList<Task>();
+  private readonly idleWaiters: (() => void)[] = [];
   private depth = 0;
 
   constructor(
@@ -31,23 +28,21 @@ export class Runner implements Supervisor {
     return this.line.size === 0 && this.running.peek() === 0;
   }
 
-  private get canStart(): boolean {
-    return (
-      this.line.size > 0 && this.running.peek() < this.concurrency.peek() && !this.isPaused.peek()
-    );
+  /** The task to start now, if there is one and it has room. */
+  private get next(): Task | undefined {
+    const hasRoom = this.running.peek() < this.concurrency.peek() && !this.isPaused.peek();
+    return hasRoom ? this.line.head?.item : undefined;
   }
 
   add(task: Task, priority: number): void {
-    if (task.signal !== undefined) task.marker = new HeapMarker();
-    this.line.push(task, -priority, task.marker);
+    task.node = this.line.push(task, priority);
     this.waiting.overwrite(this.line.size);
     this.advance();
   }
 
   clear(): void {
     const reason = new DOMException(`${this.subject}: the task was cleared`, "AbortError");
-    while (this.line.size > 0) {
-      const task = this.takeAt(0);
+    for (let task = this.line.head?.item; task !== undefined; task = this.line.head?.item) {
       // Whoever clears has dealt with it: it must not count as an unhandled rejection.
       task.promise.catch(ignore);
       task.refuse(reason);
@@ -60,15 +55,20 @@ export class Runner implements Supervisor {
     return new Promise((resolve) => this.idleWaiters.push(resolve));
   }
 
-  release({ hasStarted, marker }: Task): void {
-    if (hasStarted) this.running.overwrite(this.running.peek() - 1);
-    else if (marker !== undefined && this.line.has(marker)) this.takeAt(marker.place);
+  release(task: Task): void {
+    if (task.node === undefined) {
+      this.running.overwrite(this.running.peek() - 1);
+    } else {
+      this.line.unlink(task.node);
+      task.node = undefined;
+      this.waiting.overwrite(this.line.size);
+    }
   }
 
   advance(): void {
     // Effects wait, so that they see no count that is about to change, and cannot jump the line.
-    if (this.canStart && this.depth < DEEPEST_START) {
-      hold(isDetached() ? startTasks : startTasksDetached, this);
+    if (this.next !== undefined && this.depth < DEEPEST_START) {
+      hold(this.startDetached, undefined);
     }
     if (this.idleWaiters.length > 0 && this.isIdle) {
       for (const resolve of this.idleWaiters.splice(0)) resolve();
@@ -76,19 +76,18 @@ export class Runner implements Supervisor {
     flushQuietly();
   }
 
-  timeoutError(timeout: number): unknown {
-    return timeoutError(this.subject, timeout);
-  }
+  private readonly startDetached = (): void =>
+    isDetached() ? this.startTasks() : runUnder(undefined, this.startDetached);
 
-  startTasks(): void {
+  private startTasks(): void {
     this.depth++;
     try {
-      while (this.canStart) {
-        const task = this.takeAt(0);
+      for (let task = this.next; task !== undefined; task = this.next) {
         // Its signal may be aborting now, and have freed this very slot before it got to the task.
         if (task.signal?.aborted) {
           task.refuse(task.signal.reason);
         } else {
+          this.release(task);
           this.running.overwrite(this.running.peek() + 1);
           task.start();
         }
@@ -97,18 +96,4 @@ export class Runner implements Supervisor {
       this.depth--;
     }
   }
-
-  private takeAt(place: number): Task {
-    const task = this.line.removeAt(place);
-    this.waiting.overwrite(this.line.size);
-    return task;
-  }
-}
-
-function startTasks(runner: Runner): void {
-  runner.startTasks();
-}
-
-function startTasksDetached(runner: Runner): void {
-  detached(() => runner.startTasks());
 }

@@ -93,7 +93,7 @@ export class TaskQueue extends Inspectable {
     readNumber(subject, "priority", priority, PRIORITY);
     readNumber(subject, "timeout", timeout, DURATION);
     if (signal?.aborted) return Promise.reject(signal.reason);
-    const added = new Task(runner, task, signal, timeout);
+    const added = new Task(runner, task, signal, timeout === Infinity ? undefined : timeout);
     runner.add(added, priority);
     return added.promise as Promise<T>;
   }

@@ -1,5 +1,6 @@
 import { detached } from "@tendril/core";
-import type { HeapMarker } from "../storage/heap-rows.js";
+import { timeoutError } from "../errors.js";
+import type { ListNode } from "../storage/linked-list.js";
 import { type Abortable, follow, unfollow } from "../waiting/abort.js";
 
 /** What a task is given when it starts. */
@@ -13,11 +14,12 @@ const LONGEST_DELAY = 2 ** 31 - 1;
 
 /** What a task tells its queue. */
 export interface Supervisor {
+  /** How messages name the queue. */
+  readonly subject: string;
   /** Frees its slot or its place in the line. It runs no user code. */
   release(task: Task): void;
   /** Starts what can start now, and lets effects run. */
   advance(): void;
-  timeoutError(timeout: number): unknown;
 }
 
 /** Makes the signal when it is first read: that costs more than all the rest of a short task. */
@@ -46,8 +48,8 @@ class Context implements TaskContext {
 /** One call of `add`, from then until its promise settles. */
 export class Task implements Abortable {
   readonly promise: Promise<unknown>;
-  /** Its place among the waiting, if a signal may take it out of there. */
-  marker: HeapMarker | undefined = undefined;
+  /** Its place in the line, while it waits. */
+  node: ListNode<Task> | undefined = undefined;
   private context: Context | undefined = undefined;
   private timer: ReturnType<typeof setTimeout> | undefined = undefined;
   private isOver = false;
@@ -58,7 +60,7 @@ export class Task implements Abortable {
     private readonly supervisor: Supervisor,
     private readonly work: (context: TaskContext) => unknown,
     readonly signal: AbortSignal | undefined,
-    private readonly timeout: number,
+    private readonly timeout: number | undefined,
   ) {
     this.promise = new Promise((resolve, reject) => {
       this.resolve = resolve;
@@ -67,15 +69,11 @@ export class Task implements Abortable {
     if (signal !== undefined) follow(signal, this);
   }
 
-  get hasStarted(): boolean {
-    return this.context !== undefined;
-  }
-
   /** Runs the work. Even a result that is ready ends the task in a microtask, never in here. */
   start(): void {
     const { work } = this;
     this.context = new Context();
-    if (this.timeout !== Infinity) this.setTimer(this.timeout);
+    if (this.timeout !== undefined) this.setTimer(this.timeout, this.timeout);
     const fail = (error: unknown): void => this.complete(this.reject, error);
     try {
       const result = Promise.resolve(work(this.context));
@@ -86,8 +84,8 @@ export class Task implements Abortable {
   }
 
   abort(reason: unknown): void {
-    if (!this.end(this.reject, reason)) return;
     const { context } = this;
+    if (!this.end(this.reject, reason)) return;
     // The task hears of it before the next one starts, so that it can let go of what they share.
     if (context !== undefined) detached(() => Context.controllerOf(context).abort(reason));
     this.supervisor.advance();
@@ -106,6 +104,7 @@ export class Task implements Abortable {
   private end(settle: (outcome: unknown) => void, outcome: unknown): boolean {
     if (this.isOver) return false;
     this.isOver = true;
+    this.context = undefined;
     if (this.timer !== undefined) clearTimeout(this.timer);
     if (this.signal !== undefined) unfollow(this.signal, this);
     this.supervisor.release(this);
@@ -113,10 +112,10 @@ export class Task implements Abortable {
     return true;
   }
 
-  private setTimer(delay: number): void {
+  private setTimer(timeout: number, delay: number): void {
     this.timer =
       delay > LONGEST_DELAY
-        ? setTimeout(() => this.setTimer(delay - LONGEST_DELAY), LONGEST_DELAY)
-        : setTimeout(() => this.abort(this.supervisor.timeoutError(this.timeout)), delay);
+        ? setTimeout(() => this.setTimer(timeout, delay - LONGEST_DELAY), LONGEST_DELAY)
+        : setTimeout(() => this.abort(timeoutError(this.supervisor.subject, timeout)), delay);
   }
 }
