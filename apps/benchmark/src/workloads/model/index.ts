@@ -3,7 +3,7 @@ import {
   create,
   createAndWatch,
   dataFor,
-  type Item,
+  Item,
   type ItemData,
   type Library,
   read,
@@ -26,21 +26,6 @@ function contenders(setUp: (library: Library, size: number) => Trial): Case["con
   );
 }
 
-/** The floor for creation. The other cases measure watching, which a plain class cannot do. */
-class PlainItem implements Item {
-  id: number;
-  price: number;
-  stock: number;
-  sold: number;
-
-  constructor({ id, price, stock = 0, sold = 0 }: ItemData) {
-    this.id = id;
-    this.price = price;
-    this.stock = stock;
-    this.sold = sold;
-  }
-}
-
 function sumOver(size: number, part: (row: ItemData) => number): number {
   return dataFor(size).reduce((sum, row) => sum + part(row), 0);
 }
@@ -55,7 +40,8 @@ const cases: Case[] = [
     size,
     contenders: {
       ...contenders(create),
-      "by hand": (size) => create({ Item: PlainItem }, size),
+      // The other cases measure watching, which a plain class cannot do.
+      "by hand": (size) => create({ Item }, size),
     },
     expected: (size) => sumOver(size, total),
   },

@@ -1,11 +1,18 @@
 import type { Trial } from "../../harness/workload.js";
 
-/** Two fields that are always given, and two that have a default of 0. */
-export interface Item {
+/** What every contender makes observable: two fields that are always given, and two with a default. */
+export class Item {
   id: number;
   price: number;
   stock: number;
   sold: number;
+
+  constructor({ id, price, stock = 0, sold = 0 }: ItemData) {
+    this.id = id;
+    this.price = price;
+    this.stock = stock;
+    this.sold = sold;
+  }
 }
 
 export type ItemData = Pick<Item, "id" | "price"> & Partial<Item>;

@@ -1,5 +1,5 @@
 import { autorun, configure, makeObservable, observableRef } from "mobx";
-import type { ItemData, Library } from "../trials.js";
+import { Item, type ItemData, type Library } from "../trials.js";
 
 // A bare write is faster than one in an action.
 configure({ enforceActions: "never" });
@@ -11,19 +11,11 @@ const annotations = {
   sold: observableRef,
 };
 
-class Item {
-  id: number;
-  price: number;
-  stock: number;
-  sold: number;
-
-  constructor({ id, price, stock = 0, sold = 0 }: ItemData) {
-    this.id = id;
-    this.price = price;
-    this.stock = stock;
-    this.sold = sold;
+class ObservableItem extends Item {
+  constructor(data: ItemData) {
+    super(data);
     makeObservable(this, annotations);
   }
 }
 
-export const library: Library = { Item, watch: autorun };
+export const library: Library = { Item: ObservableItem, watch: autorun };
