@@ -56,13 +56,14 @@ export class Sorting<K, V> extends Operator<K, V, unknown, K, V> {
     }
     while (leaving.length > 0) rows.remove(leaving.pop() as SortedRow<K, V>);
     const entered: SortedRow<K, V>[] = [];
+    const { keysVersion } = this.output;
     try {
       this.insertArrivals(entered);
     } finally {
       // After a comparator's error too, so that the output stays in step with the list.
       this.slide();
       for (const row of entered) if (rows.indexOf(row) >= 0) this.show(row);
-      if (changed !== undefined) this.publishChanged(changed);
+      if (changed !== undefined) this.publishChanged(changed, keysVersion);
     }
     if (this.bounds.failure !== undefined) throw this.bounds.failure.error;
   }
@@ -131,15 +132,18 @@ export class Sorting<K, V> extends Operator<K, V, unknown, K, V> {
     for (const row of list.slice(Math.max(from, end), to)) this.show(row);
   }
 
-  /** If each changed row is where it was, then so are the others. */
-  private publishChanged(changed: [SortedRow<K, V>, number][]): void {
+  /** If no row came or went, and each changed row is where it was, then so are the others. */
+  private publishChanged(changed: [SortedRow<K, V>, number][], keysVersion: number): void {
     let hasMoved = false;
+    let hasStayed = false;
     for (const [row, oldIndex] of changed) {
       const index = this.rows.indexOf(this.rows.byKey.getExact(row.key, row.hash));
       if (index < 0) this.hide(row);
       else if (index !== oldIndex) hasMoved = true;
+      else hasStayed = true;
     }
-    if (hasMoved) this.output.reorder();
+    // A row that came or went can mask a move, and a later write in the batch may cancel that row.
+    if (hasMoved || (hasStayed && this.output.keysVersion !== keysVersion)) this.output.reorder();
   }
 
   private show({ key, hash, value }: SortedRow<K, V>): void {
