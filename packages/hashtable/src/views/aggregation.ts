@@ -29,6 +29,8 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, Share<GroupKe
   /** The groups whose reducers throw even from a fresh start. */
   private readonly failures: Map<Tally<GroupKey>, Failure> = new Map();
   private spoiled: Tally<GroupKey>[] | undefined = undefined;
+  /** The exchanges that take back those of a failed transaction, and are still to be made. */
+  private undone: (Share<GroupKey> | undefined)[][] | undefined = undefined;
   private readonly isSummary: boolean;
 
   /** With no `keyOf`, all rows are one group, under `undefined`, which exists with no rows too. */
@@ -63,6 +65,7 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, Share<GroupKe
   }
 
   protected put(key: K, hash: number, share: Share<GroupKey> | undefined): void {
+    if (this.undone !== undefined) this.takeBackUndone();
     const previous = swapRecorded(this.shares, key, hash, share);
     this.exchange(previous, share);
     if (inTransaction()) this.recordUndo(previous, share);
@@ -73,6 +76,7 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, Share<GroupKe
   }
 
   protected override settle(): void {
+    if (this.undone !== undefined) this.takeBackUndone();
     if (this.isSummary && this.tallies.store.size === 0) this.tallies.open(undefined as GroupKey);
     this.tallies.publishTo(this);
     if (this.spoiled !== undefined) this.recount(this.spoiled);
@@ -133,10 +137,20 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, Share<GroupKe
     this.output.write(this.output.store.planExact(tally.key, tally.hash, record));
   }
 
+  /** A rollback is no time for the user's code, so the reducers learn of it at the next refresh. */
   private recordUndo(
     previous: Share<GroupKey> | undefined,
     share: Share<GroupKey> | undefined,
   ): void {
-    onUndo(() => this.exchange(share, previous));
+    onUndo(() => {
+      this.undone ??= [];
+      this.undone.push([share, previous]);
+    });
+  }
+
+  private takeBackUndone(): void {
+    const undone = this.undone;
+    this.undone = undefined;
+    for (const [leaving, arriving] of undone ?? []) this.exchange(leaving, arriving);
   }
 }

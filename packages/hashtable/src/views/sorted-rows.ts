@@ -1,3 +1,4 @@
+import { detached } from "@tendril/core";
 import { inTransaction, onUndo } from "@tendril/core/internal";
 import { Cursor, type Part, pick } from "../storage/cursor.js";
 import { type Ranked, RankedList } from "../storage/ranked-list.js";
@@ -180,6 +181,6 @@ class SnapshotCursor<K, V> extends Cursor {
     for (let link = this.departures; link?.row !== undefined; link = link.next) {
       if ((link.placedIn as number) <= this.steps) rows.push(link.row);
     }
-    return rows.sort(list.order);
+    return detached(() => rows.sort(list.order));
   }
 }
