@@ -17,8 +17,9 @@ function shapeOf(value: object): Shape {
   if (Array.isArray(value)) return Shape.Array;
   const prototype = Object.getPrototypeOf(value);
   if (prototype === Object.prototype || prototype === null) return Shape.Record;
-  if (value instanceof Date) return Shape.Date;
   if (ArrayBuffer.isView(value)) return "length" in value ? Shape.TypedArray : Shape.Opaque;
+  // Not `instanceof`, which misses a date from another realm.
+  if (Object.prototype.toString.call(value) === "[object Date]") return Shape.Date;
   // A plain object from another realm has that realm's Object.prototype.
   const isPlain =
     Object.getPrototypeOf(prototype) === null && prototype.constructor?.name === "Object";
