@@ -1,0 +1,199 @@
+import { batch, computed, effect, scope, signal, transaction } from "@tendril/core";
+import {
+  byValue,
+  count,
+  filter,
+  groupBy,
+  HashTable,
+  mapValues,
+  sortBy,
+  summarize,
+} from "@tendril/hashtable";
+import { describe, expect, test } from "vitest";
+import { retainedBytes, survivors } from "#testing/memory";
+import { numbered, range } from "./support/rows.js";
+import { views } from "./support/views.js";
+import { abandon, watch } from "./support/watch.js";
+
+const MEGABYTE = 2 ** 20;
+
+/** Gives `work` a function that marks objects, and counts those that outlive it. */
+async function leaked(work) {
+  const references = [];
+  const kept = work((object) => {
+    references.push(new WeakRef(object));
+    return object;
+  });
+  expect(references).not.toHaveLength(0);
+  // What `work` returns is still in use, and so is read after the collection.
+  return [await survivors(references), kept][0];
+}
+
+describe.each([
+  ["no strategy", undefined],
+  ["a strategy", byValue],
+])("a table with %s", (_name, keys) => {
+  const create = () => new HashTable(null, { keys });
+
+  test.each([
+    ["alone", (write) => write()],
+    ["in a transaction", transaction],
+    ["and failing to add more", (write, add) => [write(), abandon(add)]],
+  ])("lets go of what it has lost, %s, while it is watched", async (_how, run) => {
+    const work = (mark) => {
+      const table = create();
+      const add = () => {
+        for (const id of range(50)) table.set(mark({ id }), mark({}));
+      };
+      add();
+      effect(() => void [...table].length);
+      table.onChange(() => {});
+      run(
+        () =>
+          table
+            .set(0, mark({}))
+            .set(0, 0)
+            .replace([[1, 1]]),
+        add,
+      );
+      return table;
+    };
+    expect(await leaked(work)).toBe(0);
+  });
+
+  test("lets go of stopped readers and listeners, and of computeds that nothing watches", async () => {
+    const table = create();
+    const work = (mark) => {
+      const read = () => [table.get(mark({})), table.has(mark({})), table.size, ...table];
+      effect(mark(() => void read()))();
+      mark(computed(read)).get();
+      table.onChange(mark(() => {}))();
+    };
+    expect(await leaked(work)).toBe(0);
+    expect(table.size).toBe(0);
+  });
+
+  test("keeps nothing of 50,000 absent keys that were read in each way", async () => {
+    const [table, wanted] = [create(), signal(-1)];
+    effect(() => void table.get(wanted.get()));
+    const bytes = await retainedBytes(() => {
+      scope(() => {
+        for (let key = 0; key < 50_000; key++) effect(() => void table.has(key));
+      })();
+      for (let key = 0; key < 50_000; key++) {
+        computed(() => table.get(key)).get();
+        wanted.set(key);
+      }
+    });
+    expect(bytes).toBeLessThan(MEGABYTE);
+    expect(table.size + wanted.get()).toBe(49_999);
+  });
+
+  test("gives its room back when it is emptied", async () => {
+    const table = create();
+    const bytes = await retainedBytes(() => {
+      for (let key = 0; key < 200_000; key++) table.set(key, key);
+      for (const key of table.keys()) table.delete(key);
+    });
+    expect([bytes < MEGABYTE, table.size]).toEqual([true, 0]);
+  });
+});
+
+describe.each(views)("$name", ({ make }) => {
+  const read = (row) => row.n;
+  const fill = (table, mark) => {
+    for (const n of range(100)) table.set(mark({}), mark({ n }));
+    return table;
+  };
+
+  test("lets go of its source and its callback once stopped", async () => {
+    const other = signal(0);
+    const work = (mark) => {
+      const table = mark(numbered(10, (n) => ({ n })));
+      const view = make(
+        table,
+        mark((row) => row.n + other.get()),
+      );
+      view.stop();
+      table.set(mark({}), mark({ n: 1 }));
+      return view;
+    };
+    expect(await leaked(work)).toBe(0);
+  });
+
+  test("is not held by its source once stopped", async () => {
+    const [table, other] = [numbered(10), signal(0)];
+    const work = (mark) => {
+      mark(
+        make(
+          table,
+          mark((value) => value + other.get()),
+        ),
+      ).stop();
+    };
+    expect(await leaked(work)).toBe(0);
+    expect(table.size + other.get()).toBe(10);
+  });
+
+  test("lets go of rows that have left, or were undone", async () => {
+    const work = (mark) => {
+      const table = fill(new HashTable(), mark);
+      const view = make(table, read);
+      effect(() => void [...view]);
+      table.clear();
+      abandon(() => fill(table, mark) && view.size);
+      return [table, view];
+    };
+    expect(await leaked(work)).toBe(0);
+  });
+
+  test("holds O(rows) however many writes go by unread, in one batch too", async () => {
+    const table = numbered(10);
+    const view = make(table, (value) => value);
+    const churn = () => {
+      for (let n = 10; n < 20_000; n++) table.set(n, n).delete(n - 1);
+    };
+    expect(await retainedBytes(churn)).toBeLessThan(MEGABYTE / 2);
+    const growth = batch(() => {
+      const before = heapNow();
+      churn();
+      return heapNow() - before;
+    });
+    expect([growth < MEGABYTE / 2, view.size > 0]).toEqual([true, true]);
+  });
+});
+
+function heapNow() {
+  globalThis.gc();
+  return process.memoryUsage().heapUsed;
+}
+
+test("a row whose callback reads nothing reactive carries no tracking state", async () => {
+  const [table, other] = [numbered(50_000), signal(false)];
+  const kept = [];
+  const plain = await retainedBytes(() => kept.push(filter(table, () => false)));
+  const tracked = await retainedBytes(() => kept.push(filter(table, () => other.get())));
+  expect([plain < MEGABYTE / 4, tracked > 2 * MEGABYTE, kept.length]).toEqual([true, true, 2]);
+});
+
+test("a stopped window lets go of the rows outside it", async () => {
+  const work = (mark) => {
+    const table = numbered(100, (n) => (n < 3 ? { n } : mark({ n })));
+    const view = sortBy(table, (row) => row.n, { limit: 3 });
+    view.stop();
+    return view;
+  };
+  expect(await leaked(work)).toBe(0);
+});
+
+test("a group that has gone is released, with the views that were made for it", async () => {
+  const work = (mark) => {
+    const table = numbered(10);
+    const groups = groupBy(table, (value) => value);
+    const sizes = mapValues(groups, (group) => mark(summarize(mark(group), { n: count() })));
+    watch(() => [...sizes.values()].map((size) => size.get().n));
+    table.clear();
+    return [table, sizes];
+  };
+  expect(await leaked(work)).toBe(0);
+});

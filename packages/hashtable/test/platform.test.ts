@@ -1,0 +1,65 @@
+import { inspect } from "node:util";
+import * as hashtable from "@tendril/hashtable";
+import { expect, test } from "vitest";
+import { reactive, ref } from "vue";
+import { tableOf } from "./support/rows.js";
+import { fail, watch } from "./support/watch.js";
+
+const { byValue, count, filter, groupBy, HashSet, HashTable, sortBy, summarize, TypedMap, token } =
+  hashtable;
+
+test("exports the documented names and no others", () => {
+  expect(Object.keys(hashtable).sort().join(" ")).toBe(
+    "HashSet HashTable TypedMap aggregate byFields byValue count filter flatMap groupBy hashOf ignoreCase indexBy join leftJoin mapValues max mean min sortBy sum summarize token",
+  );
+});
+
+const table = tableOf({ a: 2, b: 1 });
+
+test.each([
+  ["HashTable [ [ 'a', 2 ], [ 'b', 1 ] ]", '[["a",2],["b",1]]', table],
+  ["HashSet [ [ 1 ] ]", "[[1]]", new HashSet([[1]], { keys: byValue })],
+  ["TypedMap [ [ 'speed', 3 ] ]", '[["speed",3]]', new TypedMap().set(token("speed"), 3)],
+  ["Token 'speed'", '"speed"', token("speed")],
+  ["View [ [ 'a', 2 ] ]", '[["a",2]]', filter(table, (value) => value > 1)],
+  ["SortedView [ [ 'b', 1 ], [ 'a', 2 ] ]", '[["b",1],["a",2]]', sortBy(table, (value) => value)],
+  ["Group [ [ 'b', 1 ] ]", '[["b",1]]', groupBy(table, (value) => value).get(1)],
+  ["Summary { rows: 2 }", '{"rows":2}', summarize(table, { rows: count() })],
+])("console.log shows %s, and JSON.stringify %s", (text, json, structure) => {
+  expect([inspect(structure), JSON.stringify(structure)]).toEqual([text, json]);
+});
+
+test("console.log shows a view's error, and a table that holds itself", () => {
+  expect(inspect(filter(table, () => fail("broken")))).toBe("View <Error: broken>");
+  const loop = new HashTable();
+  expect(inspect(loop.set(1, loop))).toBe("HashTable [ [ 1, [Circular HashTable] ] ]");
+});
+
+test("JSON.stringify subscribes, and console.log does not", () => {
+  const rows = tableOf({});
+  const [saved, logged] = [watch(() => JSON.stringify(rows)), watch(() => inspect(rows))];
+  rows.set("a", 1);
+  expect([saved, logged]).toEqual([["[]", '[["a",1]]'], ["HashTable []"]]);
+});
+
+test("every structure keeps working inside Vue's reactive() and ref()", () => {
+  const rows = new HashTable(null, { keys: byValue });
+  const state = reactive({
+    rows,
+    set: new HashSet(),
+    typed: new TypedMap(),
+    speed: token("speed"),
+    key: [1, { x: 2 }],
+    groups: groupBy(rows, (value) => value),
+    sorted: sortBy(rows, (value) => value),
+    summary: summarize(rows, { rows: count() }),
+  });
+  const seen = watch(() => [state.sorted.at(0), state.summary.get().rows]);
+  state.rows.set(state.key, "b");
+  ref(rows).value.set([2], "a");
+  expect(seen.at(-1)).toEqual(["a", 2]);
+  expect(state.groups.get("b").get([1, { x: 2 }])).toBe("b");
+  expect([...filter(state.rows, (value) => value === "a")]).toEqual([[[2], "a"]]);
+  expect(state.set.add(1).union(state.set).size).toBe(1);
+  expect(state.typed.set(state.speed, 3).get(state.speed)).toBe(3);
+});

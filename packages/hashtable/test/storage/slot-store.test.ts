@@ -1,0 +1,102 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { Keying } from "../../src/keys/keying.js";
+import { Part } from "../../src/storage/cursor.js";
+import { ABSENT } from "../../src/storage/edit.js";
+import { SlotStore } from "../../src/storage/slot-store.js";
+import { range } from "../support/rows.js";
+
+const storeWith = (hash) => new SlotStore(hash && new Keying({ hash, equals: Object.is }, "test"));
+const hashes = fc.constantFrom(
+  undefined,
+  () => 1,
+  (key) => key % 5,
+);
+// Runs of keys, so that the store grows and shrinks by several sizes.
+const runs = fc.array(
+  fc.tuple(fc.constantFrom("set", "delete", "next"), fc.nat(150), fc.nat(150)),
+  { maxLength: 25, size: "max" },
+);
+
+test("agrees with Map as it grows and shrinks under a running cursor", () => {
+  fc.assert(
+    fc.property(hashes, runs, (hash, steps) => {
+      const [store, map] = [storeWith(hash), new Map()];
+      let [actual, expected] = [store.cursor(Part.Entry), map.entries()];
+      for (const [kind, start, length] of steps) {
+        if (kind === "next") {
+          const [got, wanted] = [actual, expected].map((from) =>
+            range(length >> 3, () => from.next()),
+          );
+          expect(got).toEqual(wanted);
+          if (wanted.at(-1)?.done) [actual, expected] = [store.cursor(Part.Entry), map.entries()];
+        } else {
+          for (let key = start; key < start + length; key++) {
+            store[kind](key, start);
+            map[kind](key, start);
+          }
+        }
+      }
+      expect([store.size, ...store.cursor(Part.Entry)]).toEqual([map.size, ...map]);
+      expect(range(300, (key) => store.get(key))).toEqual(range(300, (key) => map.get(key)));
+    }),
+    { numRuns: 60 },
+  );
+});
+
+test("reverts any edits that were made while it was held", () => {
+  fc.assert(
+    fc.property(hashes, runs, (hash, steps) => {
+      const store = storeWith(hash);
+      for (const key of range(100)) store.set(key, key);
+      const edits = [];
+      store.hold();
+      for (const [kind, start, length] of steps) {
+        for (let key = start; key < start + length; key++) {
+          const edit = store.plan(key, kind === "set" ? -1 : ABSENT);
+          if (edit.previous === edit.value) continue;
+          store.apply(edit);
+          edits.push(edit);
+        }
+      }
+      for (const edit of edits.reverse()) store.revert(edit);
+      store.release();
+      expect([...store.cursor(Part.Value)]).toEqual(range(100));
+      expect(range(300).filter((key) => store.has(key))).toEqual(range(100));
+    }),
+    { numRuns: 40 },
+  );
+});
+
+/** The most cells in a row that a search may have to pass. */
+function longestRun({ index }) {
+  let [longest, run] = [0, 0];
+  for (const cell of index) {
+    run = cell === 0 ? 0 : run + 1;
+    longest = Math.max(longest, run);
+  }
+  return longest;
+}
+
+test.each([
+  ["consecutive integers", (key) => key],
+  ["multiples of 1,024", (key) => key * 1024],
+  ["multiples of 2 ** 32", (key) => key * 2 ** 32],
+  ["fractions", (key) => key / 50_000],
+])("spreads hashes that are %s", (_name, hash) => {
+  const store = storeWith(hash);
+  for (const key of range(50_000)) store.set(key, key);
+  expect(longestRun(store)).toBeLessThan(150);
+});
+
+test("stays small and unclogged under churn, and shrinks when emptied", () => {
+  const store = storeWith();
+  for (let key = 0; key < 200_000; key++) {
+    store.set(key, key);
+    store.delete(key - 1000);
+  }
+  expect(store.index.length).toBeLessThanOrEqual(8192);
+  expect(longestRun(store)).toBeLessThan(150);
+  for (const key of store.cursor(Part.Key)) store.delete(key);
+  expect(store.index.length).toBeLessThanOrEqual(128);
+});
