@@ -25,8 +25,9 @@ function append<K, V>(first: List<K, V>, watcher: Watcher<K, V>): Watcher<K, V> 
 
 function without<K, V>(first: List<K, V>, watcher: Watcher<K, V>): List<K, V> {
   const { previous, next } = watcher;
-  watcher.previous = watcher.next = undefined;
   ((next ?? first) as Watcher<K, V>).previous = previous;
+  // Afterwards, since a watcher that was alone has just been given itself.
+  watcher.previous = watcher.next = undefined;
   if (watcher === first) return next;
   (previous as Watcher<K, V>).next = next;
   return first;
