@@ -237,9 +237,16 @@ export abstract class Operator<K, V, Derived, OutKey, OutValue>
   }
 
   private setFailure(failure: Failure | undefined): void {
+    const known = this.supply.failure;
     if (!this.supply.setFailure(failure)) return;
+    // A view that is stopped before the rollback has no later refresh to put this right.
+    if (inTransaction()) this.recordFailure(known);
     noteWrite();
     for (const table of this.tables()) table.watchers?.announceFailure();
+  }
+
+  private recordFailure(known: Failure | undefined): void {
+    onUndo(() => this.setFailure(known));
   }
 
   private stop(): void {
