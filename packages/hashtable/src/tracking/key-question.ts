@@ -71,10 +71,21 @@ class KeyQuestion<K, V> extends TableQuestion<K, V> {
 /** Looks a key up, and subscribes the running reader to its value, or only to its presence. */
 export function readKey<K, V>(table: Table<K, V>, given: K, isAboutKeys: boolean): Maybe<V> {
   const { key, hash, previous: value } = table.store.plan(given, ABSENT);
+  trackKey(table, key, hash, value, isAboutKeys);
+  return value;
+}
+
+/** Subscribes the running reader to a key that has been looked up already. It calls no user code. */
+export function trackKey<K, V>(
+  table: Table<K, V>,
+  key: K,
+  hash: number,
+  value: Maybe<V>,
+  isAboutKeys: boolean,
+): void {
   const question =
     findQuestion(table, key, hash, isAboutKeys) ?? new KeyQuestion(table, key, hash, isAboutKeys);
   question.track(value);
-  return value;
 }
 
 function findQuestion<K, V>(

@@ -4,6 +4,7 @@ import { normalize } from "../keys/hash.js";
 import { ABSENT, type Edit, type Maybe } from "../storage/edit.js";
 import { MapStore } from "../storage/map-store.js";
 import { SlotStore } from "../storage/slot-store.js";
+import { trackKey } from "./key-question.js";
 import { readValue } from "./reads.js";
 import { Table, type Traits } from "./table.js";
 import { guardWrite, refreshing } from "./write-guard.js";
@@ -66,12 +67,7 @@ export function getOrInsert<K, V>(table: Table<K, V>, key: K, create: (key: K) =
   if (known !== undefined) return known;
   return batch(() => {
     try {
-      if (!table.store.has(key))
-        writeValue(
-          table,
-          key,
-          untracked(() => create(normalize(key))),
-        );
+      if (!table.store.has(key)) return insertCreated(table, key, create);
     } catch (error) {
       // The reader must still learn when something else gives the key a value.
       if (isTracking()) readValue(table, key);
@@ -79,4 +75,14 @@ export function getOrInsert<K, V>(table: Table<K, V>, key: K, create: (key: K) =
     }
     return readValue(table, key) as V;
   });
+}
+
+/** It does not look the key up after the write: if the strategy threw then, the write would stand. */
+function insertCreated<K, V>(table: Table<K, V>, given: K, create: (key: K) => V): V {
+  const created = untracked(() => create(normalize(given)));
+  const edit = planWrite(table, given, created);
+  table.write(edit);
+  const value = table.store.planExact(edit.key, edit.hash, ABSENT).previous;
+  if (isTracking()) trackKey(table, edit.key, edit.hash, value, false);
+  return value as V;
 }
