@@ -236,5 +236,6 @@ test("random graphs agree with plain recomputation, in their values and in who r
     }
     trial.checkRelease();
   };
+  // RUNS, with a fresh SEED, makes a longer search.
   fc.assert(fc.property(program, check), { numRuns: Number(process.env.RUNS ?? 500) });
 });
