@@ -1,4 +1,4 @@
-import type { Readable } from "@tendril/core";
+import { detached, type Readable } from "@tendril/core";
 import { dispose, label, ReadableValue, readOptions } from "@tendril/core/internal";
 import { type ReadonlyTable, sourceTable } from "../readonly-table.js";
 import { RecordReducer } from "../reducers/record.js";
@@ -14,10 +14,13 @@ export interface Summary<R> extends Readable<R>, Disposable {
 
 class SummaryFace<R> extends ReadableValue<R> {
   readonly #view: View<undefined, R>;
+  readonly #reducer: RecordReducer<never, R>;
+  #empty: R | undefined = undefined;
 
-  constructor(view: View<undefined, R>) {
+  constructor(view: View<undefined, R>, reducer: RecordReducer<never, R>) {
     super();
     this.#view = view;
+    this.#reducer = reducer;
   }
 
   get [Symbol.toStringTag](): string {
@@ -25,11 +28,17 @@ class SummaryFace<R> extends ReadableValue<R> {
   }
 
   get(): R {
-    return this.#view.get(undefined) as R;
+    return this.#view.get(undefined) ?? this.#ofNoRows();
   }
 
   stop(): void {
     this.#view.stop();
+  }
+
+  /** One that was made and stopped in a failed transaction is left with no record of its own. */
+  #ofNoRows(): R {
+    this.#empty ??= detached(() => this.#reducer.result(this.#reducer.start()));
+    return this.#empty;
   }
 }
 
@@ -49,7 +58,7 @@ export function summarize<K, V, R>(
     new Aggregation<K, V, undefined, R>(subject, table, undefined, undefined, reducer),
   );
   // On the instance, because a class with a computed key is never dropped from a bundle.
-  return Object.defineProperty(new SummaryFace(view), dispose, {
+  return Object.defineProperty(new SummaryFace(view, reducer), dispose, {
     value: () => view.stop(),
   }) as SummaryFace<R> & Disposable;
 }
