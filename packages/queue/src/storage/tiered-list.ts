@@ -25,7 +25,8 @@ export class TieredList<T> {
     return this.order.first?.head;
   }
 
-  push(item: T, priority: number): ListNode<T> {
+  /** Puts a free node behind the others of its priority. */
+  link(node: ListNode<T>, item: T, priority: number): void {
     let tier = this.tiers.get(priority);
     if (tier === undefined) {
       tier = new Tier(priority);
@@ -33,7 +34,7 @@ export class TieredList<T> {
       this.order.push(tier, -priority, tier.marker);
     }
     this.size++;
-    return tier.push(item);
+    tier.link(node, item, undefined);
   }
 
   /** Removes a node that is in the list. */

@@ -31,6 +31,7 @@ export interface PriorityQueueOptions<T, K = T> {
   name?: string;
 }
 
+/** @inline */
 // biome-ignore lint/suspicious/noExplicitAny: a constructor cannot have a type parameter for the key
 type OptionsWithKey<T> = PriorityQueueOptions<T, any> & { by: (item: T) => unknown };
 

@@ -1,6 +1,7 @@
 import {
   flush,
   flushQuietly,
+  inTransaction,
   label,
   mustBe,
   readOptions,
@@ -33,6 +34,14 @@ export interface QueueOptions<T> {
   name?: string;
 }
 
+enum End {
+  Front,
+  Back,
+}
+
+/** The largest integer that every engine stores without a box. */
+const LARGEST_SMALL_INTEGER = 2 ** 30 - 1;
+
 const OVERFLOWS: readonly Overflow[] = ["throw", "reject", "drop-oldest"];
 
 /**
@@ -47,8 +56,14 @@ const OVERFLOWS: readonly Overflow[] = ["throw", "reject", "drop-oldest"];
  * ```
  */
 export class Queue<T> extends SyncQueue<T> {
-  readonly #ring: PagedRing<T>;
-  readonly #tracking: Tracking;
+  // Not `#` fields, which start as undefined: V8 would then check their class at every use.
+  private readonly ring: PagedRing<T>;
+  private readonly tracking: Tracking;
+  /**
+   * Below this size, and outside a transaction, a write concerns the ring alone. One small integer
+   * thus answers both "is there room?" and "does anything follow it?". 0 is always safe.
+   */
+  private plainBelow = 0;
   readonly #hooks: Hooks<T> | undefined;
   readonly #overflow: Overflow;
   #capacity = Infinity;
@@ -69,10 +84,12 @@ export class Queue<T> extends SyncQueue<T> {
     if (onLeave !== undefined) requireFunction(subject, "onLeave", onLeave);
     const hasHooks = onEnter !== undefined || onLeave !== undefined;
     const ring = new PagedRing<T>();
-    const tracking = new Tracking(subject, hasHooks);
+    const tracking = new Tracking(subject, hasHooks, () => {
+      this.plainBelow = 0;
+    });
     super(ring, tracking);
-    this.#ring = ring;
-    this.#tracking = tracking;
+    this.ring = ring;
+    this.tracking = tracking;
     this.#hooks = hasHooks ? new Hooks(subject, onEnter, onLeave) : undefined;
     this.#overflow = overflow;
     this.#capacity = readNumber(subject, "capacity", capacity, POSITIVE);
@@ -90,32 +107,30 @@ export class Queue<T> extends SyncQueue<T> {
    * @throws RangeError when it is set below `size`, or to what is not a positive integer.
    */
   get capacity(): number {
-    return this.#tracking.ask(Queue.#capacityOf, this);
+    return this.tracking.ask(Queue.#capacityOf, this);
   }
 
   set capacity(capacity: number) {
-    const { subject } = this.#tracking;
-    const { size } = this.#ring;
+    const { subject } = this.tracking;
+    const { size } = this.ring;
     const previous = this.#capacity;
     if (readNumber(subject, "capacity", capacity, POSITIVE) === previous) return;
     if (capacity < size) {
       throw new RangeError(mustBe(subject, "capacity", `at least the size, ${size}`, capacity));
     }
-    this.#capacity = capacity;
-    this.#tracking.recordSetting(() => {
-      this.#capacity = previous;
-    });
+    this.#setCapacity(capacity);
+    this.tracking.recordSetting(() => this.#setCapacity(previous));
     flush();
   }
 
   /** Whether `size` has reached `capacity`. A reader wakes only when that changes. */
   get isFull(): boolean {
-    return this.#tracking.ask(Queue.#isFull, this);
+    return this.tracking.ask(Queue.#isFull, this);
   }
 
   /** The item that `pop` would give. A reader wakes only when that changes. */
   get last(): T | undefined {
-    return this.#tracking.ask(lastOf<T>, this.#ring);
+    return this.tracking.ask(lastOf<T>, this.ring);
   }
 
   /**
@@ -125,38 +140,32 @@ export class Queue<T> extends SyncQueue<T> {
    * @throws QueueFullError if the queue is full and `overflow` is `"throw"`.
    */
   push(item: T): boolean {
-    const ring = this.#ring;
-    if (ring.size >= this.#capacity) return this.#displace(0, ring.size - 1, item);
+    const { ring } = this;
+    if (ring.size >= this.plainBelow || inTransaction()) return this.#add(item, End.Back);
     ring.push(item);
-    if (this.#tracking.isNeeded) this.#entered(ring.size - 1, item);
     return true;
   }
 
   /** Adds an item at the front. A full queue acts as for `push`, but drops from the back. */
   unshift(item: T): boolean {
-    const ring = this.#ring;
-    if (ring.size >= this.#capacity) return this.#displace(ring.size - 1, 0, item);
+    const { ring } = this;
+    if (ring.size >= this.plainBelow || inTransaction()) return this.#add(item, End.Front);
     ring.unshift(item);
-    if (this.#tracking.isNeeded) this.#entered(0, item);
     return true;
   }
 
   /** Removes and returns the item at the front, or gives `undefined` if there is none. */
   shift(): T | undefined {
-    const ring = this.#ring;
+    const { ring } = this;
     if (ring.size === 0) return undefined;
-    const item = ring.shift();
-    if (this.#tracking.isNeeded) this.#left(0, item);
-    return item;
+    return this.plainBelow === 0 || inTransaction() ? this.#take(0) : ring.shift();
   }
 
   /** Removes and returns the item at the back, or gives `undefined` if there is none. */
   pop(): T | undefined {
-    const ring = this.#ring;
+    const { ring } = this;
     if (ring.size === 0) return undefined;
-    const item = ring.pop();
-    if (this.#tracking.isNeeded) this.#left(ring.size, item);
-    return item;
+    return this.plainBelow === 0 || inTransaction() ? this.#take(ring.size - 1) : ring.pop();
   }
 
   /**
@@ -165,8 +174,8 @@ export class Queue<T> extends SyncQueue<T> {
    */
   at(index: number): T | undefined {
     const place = this.#placeOf(index);
-    this.#tracking.readAll();
-    return place === -1 ? undefined : this.#ring.at(place);
+    this.tracking.readAll();
+    return place === -1 ? undefined : this.ring.at(place);
   }
 
   /**
@@ -175,11 +184,11 @@ export class Queue<T> extends SyncQueue<T> {
    * @throws RangeError if the index is out of range.
    */
   set(index: number, item: T): void {
-    const ring = this.#ring;
+    const ring = this.ring;
     const place = this.#placeOf(index);
     if (place === -1) {
       const expected = `in range for a size of ${ring.size}`;
-      throw new RangeError(mustBe(this.#tracking.subject, "index", expected, index));
+      throw new RangeError(mustBe(this.tracking.subject, "index", expected, index));
     }
     const old = ring.at(place);
     if (Object.is(old, item)) return;
@@ -193,10 +202,7 @@ export class Queue<T> extends SyncQueue<T> {
    */
   removeAt(index: number): T | undefined {
     const place = this.#placeOf(index);
-    if (place === -1) return undefined;
-    const item = this.#ring.removeAt(place);
-    if (this.#tracking.isNeeded) this.#left(place, item);
-    return item;
+    return place === -1 ? undefined : this.#take(place);
   }
 
   /**
@@ -206,8 +212,8 @@ export class Queue<T> extends SyncQueue<T> {
    * @throws Error if `test` changes the queue.
    */
   findIndex(test: (item: T, index: number) => unknown, from = 0): number {
-    const ring = this.#ring;
-    const tracking = this.#tracking;
+    const ring = this.ring;
+    const tracking = this.tracking;
     requireFunction(tracking.subject, "test", test);
     readNumber(tracking.subject, "from", from, INDEX);
     const revision = tracking.beginWalk();
@@ -221,18 +227,18 @@ export class Queue<T> extends SyncQueue<T> {
 
   /** Removes every item. They leave front first. */
   clear(): void {
-    const ring = this.#ring;
+    const ring = this.ring;
     if (ring.size === 0) return;
     const taken = ring.takeAll();
     if (this.#hooks !== undefined) for (const item of taken) this.#hooks.leave(item);
-    this.#tracking.record(() => ring.restore(taken));
+    this.tracking.record(() => ring.restore(taken));
     flush();
   }
 
   /** A new array of the items, front first. A reader wakes on any change. */
   override toArray(): T[] {
-    this.#tracking.readAll();
-    return this.#ring.toArray();
+    this.tracking.readAll();
+    return this.ring.toArray();
   }
 
   static #capacityOf<T>(queue: Queue<T>): number {
@@ -240,11 +246,11 @@ export class Queue<T> extends SyncQueue<T> {
   }
 
   static #isFull<T>(queue: Queue<T>): boolean {
-    return queue.#ring.size >= queue.#capacity;
+    return queue.ring.size >= queue.#capacity;
   }
 
   #load(items: Iterable<T>): void {
-    const ring = this.#ring;
+    const ring = this.ring;
     const hooks = this.#hooks;
     for (const item of items) {
       const isFull = ring.size >= this.#capacity;
@@ -263,21 +269,57 @@ export class Queue<T> extends SyncQueue<T> {
 
   /** The index from the front, or -1 out of range. */
   #placeOf(index: number): number {
-    const { size } = this.#ring;
-    const place =
-      readNumber(this.#tracking.subject, "index", index, INDEX) + (index < 0 ? size : 0);
+    const { size } = this.ring;
+    const place = readNumber(this.tracking.subject, "index", index, INDEX) + (index < 0 ? size : 0);
     return place >= 0 && place < size ? place : -1;
   }
 
   #mayDisplace(): boolean {
     if (this.#overflow !== "throw") return this.#overflow === "drop-oldest";
-    const { subject } = this.#tracking;
+    const { subject } = this.tracking;
     throw new QueueFullError(`${subject}: it is full, at its capacity of ${this.#capacity}`);
   }
 
-  #displace(exit: number, entrance: number, item: T): boolean {
+  #setCapacity(capacity: number): void {
+    this.#capacity = capacity;
+    this.plainBelow = 0;
+  }
+
+  /** Whether a change must be recorded. If not, later writes need not ask. */
+  #mustRecord(): boolean {
+    if (this.tracking.isNeeded) return true;
+    this.plainBelow = Math.min(this.#capacity, LARGEST_SMALL_INTEGER) | 0;
+    return false;
+  }
+
+  #add(item: T, end: End): boolean {
+    const { ring } = this;
+    if (ring.size >= this.#capacity) return this.#displace(item, end);
+    const place = end === End.Front ? 0 : ring.size;
+    ring.insertAt(place, item);
+    if (this.#mustRecord()) {
+      this.#hooks?.enter(item);
+      this.tracking.record(() => ring.removeAt(place));
+      flush();
+    }
+    return true;
+  }
+
+  #take(place: number): T {
+    const item = this.ring.removeAt(place);
+    if (this.#mustRecord()) {
+      this.#hooks?.leave(item);
+      this.tracking.record(() => this.ring.insertAt(place, item));
+      flushQuietly();
+    }
+    return item;
+  }
+
+  #displace(item: T, end: End): boolean {
     if (!this.#mayDisplace()) return false;
-    const ring = this.#ring;
+    const { ring } = this;
+    const entrance = end === End.Front ? 0 : ring.size - 1;
+    const exit = ring.size - 1 - entrance;
     const dropped = ring.removeAt(exit);
     ring.insertAt(entrance, item);
     this.#replaced(dropped, item, () => {
@@ -287,24 +329,10 @@ export class Queue<T> extends SyncQueue<T> {
     return true;
   }
 
-  // These are apart from the writes, because a function that makes a closure allocates at each call.
-
-  #entered(place: number, item: T): void {
-    this.#hooks?.enter(item);
-    this.#tracking.record(() => this.#ring.removeAt(place));
-    flush();
-  }
-
-  #left(place: number, item: T): void {
-    this.#hooks?.leave(item);
-    this.#tracking.record(() => this.#ring.insertAt(place, item));
-    flushQuietly();
-  }
-
   #replaced(old: T, item: T, undo: () => void): void {
     this.#hooks?.enter(item);
     this.#hooks?.leave(old);
-    this.#tracking.record(undo);
+    this.tracking.record(undo);
     flush();
   }
 }

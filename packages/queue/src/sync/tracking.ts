@@ -55,14 +55,15 @@ export class Tracking {
     /** How messages name the queue. */
     readonly subject: string,
     hasHooks = false,
+    /** Called whenever changes come to matter, other than for a transaction. */
+    private readonly onFollow?: () => void,
   ) {
     this.isFollowed = this.isAlwaysFollowed = hasHooks;
   }
 
   /** Whether a change must be recorded. If not, a write costs what it does in the plain storage. */
   get isNeeded(): boolean {
-    // Comparing with `true` is one instruction, where testing an untyped field for truth is many.
-    return this.isFollowed === true || inTransaction();
+    return this.isFollowed || inTransaction();
   }
 
   /** Answers a query. The running reader will wake when the answer is another. */
@@ -99,7 +100,7 @@ export class Tracking {
   }
 
   nameRevision(): number {
-    this.isFollowed = true;
+    this.follow();
     if (this.revision === UNNAMED) this.revision = ++lastRevision;
     return this.revision;
   }
@@ -112,6 +113,11 @@ export class Tracking {
   unwatch(probe: Probe): void {
     this.watched?.delete(probe);
     if (this.watched?.size === 0) this.watched = this.probes = undefined;
+  }
+
+  private follow(): void {
+    this.isFollowed = true;
+    this.onFollow?.();
   }
 
   private announce(undo: () => unknown, revision: number): void {
@@ -127,7 +133,8 @@ export class Tracking {
 
   private notify(revision: number): void {
     this.revision = revision;
-    this.isFollowed = this.isAlwaysFollowed || revision !== UNNAMED;
+    if (revision === UNNAMED) this.isFollowed = this.isAlwaysFollowed;
+    else this.follow();
     noteWrite();
     if (this.watched === undefined) this.probes = undefined;
     else for (const probe of this.watched) probe.notify();
@@ -135,7 +142,8 @@ export class Tracking {
 
   private probeFor<S>(query: Query<S, unknown>, source: S): Probe {
     // A computed that nothing watches never says that it has gone, so this is for good.
-    this.isFollowed = this.isAlwaysFollowed = true;
+    this.isAlwaysFollowed = true;
+    this.follow();
     this.probes ??= new Map();
     let probe = this.probes.get(query);
     if (probe === undefined) {

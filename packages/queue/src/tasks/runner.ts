@@ -35,7 +35,7 @@ export class Runner implements Supervisor {
   }
 
   add(task: Task, priority: number): void {
-    task.node = this.line.push(task, priority);
+    this.line.link(task, task, priority);
     this.waiting.overwrite(this.line.size);
     this.advance();
   }
@@ -50,17 +50,16 @@ export class Runner implements Supervisor {
     this.advance();
   }
 
-  onIdle(): Promise<void> {
-    if (this.isIdle) return Promise.resolve();
-    return new Promise((resolve) => this.idleWaiters.push(resolve));
+  async onIdle(): Promise<void> {
+    // The `await` also puts this behind the rejection of a last task, which takes a microtask.
+    if (!this.isIdle) await new Promise<void>((resolve) => this.idleWaiters.push(resolve));
   }
 
   release(task: Task): void {
-    if (task.node === undefined) {
+    if (task.holder === undefined) {
       this.running.overwrite(this.running.peek() - 1);
     } else {
-      this.line.unlink(task.node);
-      task.node = undefined;
+      this.line.unlink(task);
       this.waiting.overwrite(this.line.size);
     }
   }

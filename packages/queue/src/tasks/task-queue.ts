@@ -93,7 +93,8 @@ export class TaskQueue extends Inspectable {
     readNumber(subject, "priority", priority, PRIORITY);
     readNumber(subject, "timeout", timeout, DURATION);
     if (signal?.aborted) return Promise.reject(signal.reason);
-    const added = new Task(runner, task, signal, timeout === Infinity ? undefined : timeout);
+    const isLimited = signal !== undefined || timeout !== Infinity;
+    const added = new Task(runner, task, isLimited ? { signal, timeout } : undefined);
     runner.add(added, priority);
     return added.promise as Promise<T>;
   }

@@ -1,6 +1,6 @@
 import { detached } from "@tendril/core";
 import { timeoutError } from "../errors.js";
-import type { ListNode } from "../storage/linked-list.js";
+import { ListNode } from "../storage/linked-list.js";
 import { type Abortable, follow, unfollow } from "../waiting/abort.js";
 
 /** What a task is given when it starts. */
@@ -45,39 +45,47 @@ class Context implements TaskContext {
   }
 }
 
-/** One call of `add`, from then until its promise settles. */
-export class Task implements Abortable {
+/** What may end a task early. */
+export interface Limits {
+  readonly signal: AbortSignal | undefined;
+  readonly timeout: number;
+  timer?: ReturnType<typeof setTimeout>;
+}
+
+/**
+ * One call of `add`, from then until its promise settles. A long line of tasks costs more in garbage
+ * collection than in anything else, so a task is kept small, and is its own node of that line.
+ */
+export class Task extends ListNode<Task> implements Abortable {
   readonly promise: Promise<unknown>;
-  /** Its place in the line, while it waits. */
-  node: ListNode<Task> | undefined = undefined;
   private context: Context | undefined = undefined;
-  private timer: ReturnType<typeof setTimeout> | undefined = undefined;
-  private isOver = false;
-  declare private resolve: (value: unknown) => void;
-  declare private reject: (error: unknown) => void;
+  /** Settles the promise, and is gone once it has. */
+  private resolve: ((outcome: unknown) => void) | undefined = undefined;
 
   constructor(
     private readonly supervisor: Supervisor,
     private readonly work: (context: TaskContext) => unknown,
-    readonly signal: AbortSignal | undefined,
-    private readonly timeout: number | undefined,
+    private readonly limits: Limits | undefined,
   ) {
-    this.promise = new Promise((resolve, reject) => {
+    super();
+    this.promise = new Promise((resolve) => {
       this.resolve = resolve;
-      this.reject = reject;
     });
-    if (signal !== undefined) follow(signal, this);
+    if (this.signal !== undefined) follow(this.signal, this);
+  }
+
+  get signal(): AbortSignal | undefined {
+    return this.limits?.signal;
   }
 
   /** Runs the work. Even a result that is ready ends the task in a microtask, never in here. */
   start(): void {
-    const { work } = this;
+    const { work, limits } = this;
     this.context = new Context();
-    if (this.timeout !== undefined) this.setTimer(this.timeout, this.timeout);
-    const fail = (error: unknown): void => this.complete(this.reject, error);
+    if (limits !== undefined && limits.timeout !== Infinity) this.setTimer(limits, limits.timeout);
+    const fail = (error: unknown): void => this.complete(failure(error));
     try {
-      const result = Promise.resolve(work(this.context));
-      result.then((value) => this.complete(this.resolve, value), fail);
+      Promise.resolve(work(this.context)).then((value) => this.complete(value), fail);
     } catch (error) {
       queueMicrotask(() => fail(error));
     }
@@ -85,7 +93,7 @@ export class Task implements Abortable {
 
   abort(reason: unknown): void {
     const { context } = this;
-    if (!this.end(this.reject, reason)) return;
+    if (!this.end(failure(reason))) return;
     // The task hears of it before the next one starts, so that it can let go of what they share.
     if (context !== undefined) detached(() => Context.controllerOf(context).abort(reason));
     this.supervisor.advance();
@@ -93,29 +101,36 @@ export class Task implements Abortable {
 
   /** Rejects a task that has not started, and leaves it to the caller to advance the queue. */
   refuse(reason: unknown): void {
-    this.end(this.reject, reason);
+    this.end(failure(reason));
   }
 
-  private complete(settle: (outcome: unknown) => void, outcome: unknown): void {
-    if (this.end(settle, outcome)) this.supervisor.advance();
+  private complete(outcome: unknown): void {
+    if (this.end(outcome)) this.supervisor.advance();
   }
 
   /** Settles the promise and lets go of everything. Returns `false` if that was done before. */
-  private end(settle: (outcome: unknown) => void, outcome: unknown): boolean {
-    if (this.isOver) return false;
-    this.isOver = true;
-    this.context = undefined;
-    if (this.timer !== undefined) clearTimeout(this.timer);
-    if (this.signal !== undefined) unfollow(this.signal, this);
+  private end(outcome: unknown): boolean {
+    const { resolve, limits } = this;
+    if (resolve === undefined) return false;
+    this.resolve = this.context = undefined;
+    if (limits?.timer !== undefined) clearTimeout(limits.timer);
+    if (limits?.signal !== undefined) unfollow(limits.signal, this);
     this.supervisor.release(this);
-    settle(outcome);
+    resolve(outcome);
     return true;
   }
 
-  private setTimer(timeout: number, delay: number): void {
-    this.timer =
+  private setTimer(limits: Limits, delay: number): void {
+    const onTime = (): void =>
       delay > LONGEST_DELAY
-        ? setTimeout(() => this.setTimer(timeout, delay - LONGEST_DELAY), LONGEST_DELAY)
-        : setTimeout(() => this.abort(timeoutError(this.supervisor.subject, timeout)), delay);
+        ? this.setTimer(limits, delay - LONGEST_DELAY)
+        : this.abort(timeoutError(this.supervisor.subject, limits.timeout));
+    limits.timer = setTimeout(onTime, Math.min(delay, LONGEST_DELAY));
   }
+}
+
+/** A promise that is resolved with this rejects, a microtask later. So no task keeps a `reject`. */
+function failure(error: unknown): unknown {
+  // biome-ignore lint/suspicious/noThenProperty: it is meant to be adopted by a promise
+  return { then: (_: unknown, reject: (error: unknown) => void) => reject(error) };
 }

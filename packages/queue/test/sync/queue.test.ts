@@ -63,6 +63,15 @@ describe("capacity", () => {
     expect(capacity).toEqual([Infinity, 3, 2]);
   });
 
+  it("holds when it is lowered, or put back, in a queue that has been written to", () => {
+    const queue = new Queue([], { overflow: "reject" });
+    queue.push(1);
+    queue.capacity = 2;
+    expect([queue.push(2), queue.push(3)]).toEqual([true, false]);
+    undone(() => Object.assign(queue, { capacity: 9 }).push(3));
+    expect(queue.push(3)).toBe(false);
+  });
+
   it("cannot be set below the size", () => {
     const queue = new Queue([1, 2, 3], { capacity: 4 });
     expect(() => Object.assign(queue, { capacity: 2 })).toThrow(

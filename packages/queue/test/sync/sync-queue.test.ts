@@ -90,6 +90,18 @@ describe.each([
     expect([seen, first.get()]).toEqual([[2, 3], 4]);
   });
 
+  it("notices a reader, an iterator or a transaction that comes after unwatched writes", () => {
+    const [read, walked, restored] = [make(), make(), make()];
+    for (const queue of [read, walked, restored]) for (const item of [1, 2]) queue.push(item);
+    const seen = watch(() => read.size);
+    const iterator = walked[Symbol.iterator]();
+    read.push(3);
+    walked.shift();
+    undone(() => [restored.shift(), restored.push(3)]);
+    expect([seen, restored.shift(), restored.size]).toEqual([[2, 3], 1, 1]);
+    expect(() => iterator.next()).toThrow("changed during iteration");
+  });
+
   it("wakes nobody for a transaction that is undone", () => {
     const queue = make([1, 2]);
     const readers = [() => queue.size, () => queue.first, () => queue.toArray()].map(watch);
