@@ -2,6 +2,9 @@ import { type ChildProcess, fork } from "node:child_process";
 import { once } from "node:events";
 import type { Stopwatch } from "./stopwatch.js";
 
+// The memory reducer would collect a waiting contender's heap during another's round.
+const FLAGS = ["--expose-gc", "--no-memory-reducer", "--max-old-space-size=4096"];
+
 /** A contender, alone in a process: it shares no call site and no heap with another. */
 export class ContenderProcess {
   readonly name: string;
@@ -14,7 +17,7 @@ export class ContenderProcess {
       new URL("child.js", import.meta.url),
       [workload, caseName, name, `${size}`],
       {
-        execArgv: [...process.execArgv, "--expose-gc", "--max-old-space-size=4096"],
+        execArgv: [...process.execArgv, ...FLAGS],
         env: { ...process.env, NODE_ENV: "production" },
         serialization: "advanced",
       },

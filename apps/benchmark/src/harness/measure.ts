@@ -50,8 +50,7 @@ export async function measure(
       await Promise.all(rivals.map((rival) => rival.ready()));
       for (const rival of rivals) {
         if (job.heap) samples[rival.name].heap.push(await rival.call("weigh"));
-        await rival.call("settle");
-        await rival.call("time", plan.warmUp * (job.warmUps ?? 1));
+        await rival.call("warmUp", plan.warmUp * (job.warmUps ?? 1));
       }
       await alternate(rivals, plan, samples);
       for (const rival of rivals) await check(rival, job, size);

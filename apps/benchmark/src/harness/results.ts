@@ -8,6 +8,8 @@ import type { WorkloadResult } from "./run-workload.js";
 export interface Results {
   date: string;
   seconds: number;
+  /** The load average over the last five minutes. Above the number of cores, figures are unsound. */
+  load: number;
   machine: { cpu: string; cores: number; gigabytes: number; system: string; node: string };
   /** The installed version of each peer. */
   versions: Record<string, string>;
@@ -29,6 +31,7 @@ export function saveResults(
   const results: Results = {
     date: new Date().toISOString().slice(0, 10),
     seconds: Math.round(process.uptime()),
+    load: Number(os.loadavg()[1].toFixed(1)),
     machine: {
       cpu: os.cpus()[0]?.model.trim() ?? "unknown",
       cores: os.availableParallelism(),

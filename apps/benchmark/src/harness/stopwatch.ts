@@ -52,9 +52,17 @@ export class Stopwatch {
     return reachableBytes() - before;
   }
 
-  /** Clears away the garbage of set-up. */
-  settle(): void {
+  /** Clears away the garbage of set-up, then runs for this long, or longer while it speeds up. */
+  async warmUp(milliseconds: number): Promise<void> {
     collect("major");
+    const start = performance.now();
+    for (let previous = Infinity; ; ) {
+      const latest = await this.time(milliseconds / 2);
+      const elapsed = performance.now() - start;
+      const isSteady = latest > 0.9 * previous;
+      if (elapsed >= (isSteady ? 1 : 3) * milliseconds) return;
+      previous = latest;
+    }
   }
 
   /** The latest result, and how many operations led to it. */

@@ -31,6 +31,11 @@ export type Contender = (size: number) => Trial | Promise<Trial>;
 export interface Trial {
   /** How many operations one `run` does. Enough to take 0.1 ms, so that the clock costs nothing. */
   operations: number;
+  /**
+   * Anything to keep alive. When the last object of a shape is collected, the engine drops the code
+   * compiled for it, so a trial whose `prepare` discards everything keeps one used instance here.
+   */
+  resident?: unknown;
   /** Untimed, before each `run`. */
   prepare?(): unknown;
   /** The timed work. It returns (or promises) a result that depends on all of that work. */

@@ -16,11 +16,14 @@ function contender(load: () => Promise<{ board: Board }>): Contender {
     const { board } = await load();
     const { flights, recent } = sample(size);
     const airports = readAirports();
-    let table: ReturnType<Board>;
+    const resident = board(airports, () => {});
+    Array.from(replay(flights, resident));
+    let table = resident;
     let shown: readonly BoardLine[];
     return {
       // Every flight is added, and all but the recent ones are dropped.
       operations: 2 * size - recent.length,
+      resident,
       prepare() {
         shown = [];
         table = board(airports, (lines) => {

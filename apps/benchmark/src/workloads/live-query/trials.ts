@@ -29,18 +29,22 @@ export function updating<Answer>(query: Query<Answer>, scale: Scale, operations:
 /** Times loading the rows and building the query, up to its first answer. */
 export function loading(query: Query, scale: Scale): Trial {
   const rows = initialRows(scale);
-  // Holding the means to update a query holds all of it, for its heap to be weighed.
-  const held: { update?: unknown; shown?: number[] } = {};
+  // Holding the means to update a query holds all of it. The first is weighed, and stays.
+  const queries: unknown[] = [];
+  let shown: number[] | undefined;
   return {
     operations: 1,
+    resident: queries,
     prepare() {
-      held.update = held.shown = undefined;
+      queries.splice(1);
+      shown = undefined;
     },
     run() {
-      held.update = query(rows, (answer) => {
-        held.shown = answer;
+      const update = query(rows, (answer) => {
+        shown = answer;
       });
-      return held.shown;
+      queries.push(update);
+      return shown;
     },
   };
 }

@@ -52,9 +52,7 @@ const crowded: Case = {
     async "among twenty"(size) {
       const others = inTurn(await loadVariants(), 200);
       for (let run = 0; run < size / 400; run++) others.run();
-      const trial = await liveQuery(size);
-      // Holding the others keeps their shapes in the engine's caches.
-      return Object.assign(trial, { others });
+      return { ...(await liveQuery(size)), resident: others };
     },
   },
   expected: (size, operations) => topTen(rowsAfter(scaleOf(size), operations)),
