@@ -27,10 +27,13 @@ export interface KeyedViewOptions<K> extends ViewOptions {
 
 export class ViewFace<K, V> extends TableFace<K, V> implements View<K, V> {
   readonly #stop: Stop;
+  // A method with a computed name would keep this class in every bundle.
+  declare [Symbol.dispose]: () => void;
 
   constructor(operator: { readonly output: Table<K, V>; start(): Stop }) {
     super(operator.output);
     this.#stop = operator.start();
+    this[dispose] = this.#stop;
   }
 
   override get [Symbol.toStringTag](): string {
@@ -38,10 +41,6 @@ export class ViewFace<K, V> extends TableFace<K, V> implements View<K, V> {
   }
 
   stop(): void {
-    this.#stop();
-  }
-
-  [dispose](): void {
     this.#stop();
   }
 }
