@@ -7,6 +7,8 @@ export const libraryOptions: Options = {
   platform: "neutral",
   // The entries of a package must share one copy of its state, in CommonJS too.
   splitting: true,
+  // Rollup then makes the CommonJS. tsup's own way turns each `?.` and `??` into closures.
+  treeshake: true,
   sourcemap: true,
   dts: { banner: '/// <reference lib="esnext.disposable" preserve="true" />' },
 };

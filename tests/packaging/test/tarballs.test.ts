@@ -64,18 +64,30 @@ describe.each(packageNames)("@tendril/%s", (name) => {
     expect(sources).not.toEqual([]);
     expect(maps.filter((map) => map.includes(repository))).toHaveLength(0);
   });
+});
 
-  test("leaves nothing in a bundle that uses none of it", async () => {
-    // Without the word of `"sideEffects": false`, the bundler must prove it for each statement.
-    const distrust = {
-      name: "distrust",
-      setup: ({ onResolve }) =>
-        onResolve({ filter: /^@tendril|^\.\/chunk/ }, ({ path, resolveDir }) => {
-          const [scope, name, entry = "index"] = path.split("/");
-          const file = join(project.folder, "node_modules", scope, name, `dist/${entry}.js`);
-          return { path: scope === "." ? join(resolveDir, path) : file, sideEffects: true };
-        }),
+describe("tree-shaking", () => {
+  const definitions = (code) => code.match(/(?<=\bfunction )[\w$]+|[\w$]+(?==class\b)/g) ?? [];
+
+  test.each(["observer", "property", "queue"])("can drop all of @tendril/%s", async (name) => {
+    // Given as source, it lacks `"sideEffects": false`, so each statement must prove harmless.
+    const file = join(project.folder, "node_modules/@tendril", name, "dist/index.js");
+    const source = readFileSync(file, "utf8");
+    const shake = (code) => bundle(project, code, { external: ["@tendril/core"] });
+    expect(definitions(await shake(source))).not.toEqual([]);
+    expect(definitions(await shake(source.replace(/^export \{[^}]*\};$/m, "")))).toEqual([]);
+  });
+
+  // These two each keep a base that nearly all of their exports need.
+  test.each([
+    ["core", "signal", ["computed", "scope", "transaction", "compare"]],
+    ["hashtable", "HashTable", ["HashSet", "TypedMap", "hashOf", "ViewFace", "sortBy", "sum"]],
+  ])("keeps of @tendril/%s only what %s needs", async (name, used, others) => {
+    const kept = async (names) => {
+      const code = await bundle(project, `export ${names} from "@tendril/${name}"`);
+      return others.filter((other) => definitions(code).includes(other));
     };
-    expect(await bundle(project, `import "@tendril/${name}"`, { plugins: [distrust] })).toBe("");
+    expect(await kept("*")).toEqual(others);
+    expect(await kept(`{ ${used} }`)).toEqual([]);
   });
 });
