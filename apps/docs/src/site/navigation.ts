@@ -1,0 +1,49 @@
+import type { DefaultTheme } from "vitepress";
+
+export const topBar: DefaultTheme.NavItem[] = [
+  { text: "Manual", link: "/getting-started", activeMatch: "^/(?!reference/|demo|$)" },
+  { text: "Reference", link: "/reference/", activeMatch: "^/reference/" },
+  { text: "Demo", link: "/demo" },
+];
+
+export const manualSidebar: DefaultTheme.SidebarItem[] = [
+  {
+    text: "Start here",
+    items: [
+      { text: "Getting started", link: "/getting-started" },
+      { text: "Live demo", link: "/demo" },
+      { text: "Coming from other libraries", link: "/coming-from" },
+    ],
+  },
+  {
+    text: "Guides",
+    items: [
+      { text: "The graph", link: "/core" },
+      { text: "Tables", link: "/tables" },
+      { text: "Live views", link: "/views" },
+      { text: "Queues", link: "/queues" },
+      { text: "Events", link: "/events" },
+      { text: "Properties", link: "/properties" },
+      { text: "Models", link: "/models" },
+      { text: "React, Vue and Svelte", link: "/frameworks" },
+    ],
+  },
+  {
+    text: "Recipes",
+    items: [
+      { text: "With tables", link: "/recipes/tables" },
+      { text: "With queues", link: "/recipes/queues" },
+      { text: "With events", link: "/recipes/events" },
+      { text: "With properties", link: "/recipes/properties" },
+      { text: "Across packages", link: "/recipes/across-packages" },
+    ],
+  },
+  {
+    text: "In depth",
+    items: [
+      { text: "Performance", link: "/performance" },
+      { text: "Guarantees", link: "/guarantees" },
+      { text: "Architecture", link: "/architecture" },
+    ],
+  },
+];
