@@ -33,7 +33,7 @@ const libraries: Record<string, <T>(kind: Kind<T>) => Promise<OpenHeap<T>>> = {
   async tendril<T>({ by }: Kind<T>): Promise<OpenHeap<T>> {
     const { PriorityQueue } = await import("@tendril/queue");
     return () => {
-      const heap = new PriorityQueue<T>([], by && { by });
+      const heap = by ? new PriorityQueue<T>([], { by }) : new PriorityQueue<T>();
       return { add: (item) => heap.push(item), take: () => heap.shift() };
     };
   },
