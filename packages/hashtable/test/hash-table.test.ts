@@ -430,6 +430,19 @@ describe("a key strategy", () => {
     expect(lists).toEqual([[{ type: "update", key: "ALICE", value: 2, previous: 1 }]]);
   });
 
+  test("that throws while changes are listed still gives a list that replays", () => {
+    let isBroken = false;
+    const equals = (a, b) => (isBroken ? fail("broken") : ignoreCase.equals(a, b));
+    const table = tableOf({ Alice: 1 }, { keys: { hash: ignoreCase.hash, equals } });
+    const lists = listen(table);
+    batch(() => {
+      table.delete("Alice");
+      table.set("ALICE", 2);
+      isBroken = true;
+    });
+    expect(lists.flat().map(({ type }) => type)).toEqual(["delete", "add"]);
+  });
+
   test("is called as methods", () => {
     class Modulo {
       #base = 10;

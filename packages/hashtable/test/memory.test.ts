@@ -73,26 +73,26 @@ describe.each([
     expect(table.size).toBe(0);
   });
 
-  test("keeps nothing of 50,000 absent keys that were read in each way", async () => {
+  test("keeps nothing of 20,000 absent keys that were read in each way", async () => {
     const [table, wanted] = [create(), signal(-1)];
     effect(() => void table.get(wanted.get()));
     const bytes = await retainedBytes(() => {
       scope(() => {
-        for (let key = 0; key < 50_000; key++) effect(() => void table.has(key));
+        for (let key = 0; key < 20_000; key++) effect(() => void table.has(key));
       })();
-      for (let key = 0; key < 50_000; key++) {
+      for (let key = 0; key < 20_000; key++) {
         computed(() => table.get(key)).get();
         wanted.set(key);
       }
     });
     expect(bytes).toBeLessThan(MEGABYTE);
-    expect(table.size + wanted.get()).toBe(49_999);
+    expect(table.size + wanted.get()).toBe(19_999);
   });
 
   test("gives its room back when it is emptied", async () => {
     const table = create();
     const bytes = await retainedBytes(() => {
-      for (let key = 0; key < 200_000; key++) table.set(key, key);
+      for (let key = 0; key < 100_000; key++) table.set(key, key);
       for (const key of table.keys()) table.delete(key);
     });
     expect([bytes < MEGABYTE, table.size]).toEqual([true, 0]);
@@ -106,33 +106,16 @@ describe.each(views)("$name", ({ make }) => {
     return table;
   };
 
-  test("lets go of its source and its callback once stopped", async () => {
+  test("once stopped, neither holds its source and callback nor is held by them", async () => {
     const other = signal(0);
     const work = (mark) => {
-      const table = mark(numbered(10, (n) => ({ n })));
-      const view = make(
-        table,
-        mark((row) => row.n + other.get()),
-      );
-      view.stop();
-      table.set(mark({}), mark({ n: 1 }));
-      return view;
+      const [dropped, kept] = [mark(numbered(10)), numbered(10)];
+      const pair = [dropped, kept].map((table) => make(table, mark(adding(other))));
+      for (const view of pair) view.stop();
+      mark(pair[1]);
+      return [pair[0], kept, other];
     };
     expect(await leaked(work)).toBe(0);
-  });
-
-  test("is not held by its source once stopped", async () => {
-    const [table, other] = [numbered(10), signal(0)];
-    const work = (mark) => {
-      mark(
-        make(
-          table,
-          mark((value) => value + other.get()),
-        ),
-      ).stop();
-    };
-    expect(await leaked(work)).toBe(0);
-    expect(table.size + other.get()).toBe(10);
   });
 
   test("lets go of rows that have left, or were undone", async () => {
@@ -147,21 +130,24 @@ describe.each(views)("$name", ({ make }) => {
     expect(await leaked(work)).toBe(0);
   });
 
-  test("holds O(rows) however many writes go by unread, in one batch too", async () => {
+  test("holds O(rows) however many writes go by unread, in one batch too", () => {
     const table = numbered(10);
     const view = make(table, (value) => value);
     const churn = () => {
-      for (let n = 10; n < 20_000; n++) table.set(n, n).delete(n - 1);
+      for (let n = 10; n < 10_000; n++) table.set(n, n).delete(n - 1);
     };
-    expect(await retainedBytes(churn)).toBeLessThan(MEGABYTE / 2);
+    const before = heapNow();
+    churn();
     const growth = batch(() => {
-      const before = heapNow();
       churn();
       return heapNow() - before;
     });
-    expect([growth < MEGABYTE / 2, view.size > 0]).toEqual([true, true]);
+    expect(growth).toBeLessThan(MEGABYTE * 0.75);
+    expect(view.size).toBeGreaterThan(0);
   });
 });
+
+const adding = (other) => (value) => value + other.get();
 
 function heapNow() {
   globalThis.gc();

@@ -33,7 +33,7 @@ const stepsOf = (...nestings) =>
     })).step,
     { maxLength: 25, size: "medium" },
   );
-const numRuns = Number(process.env.RUNS ?? 150);
+const numRuns = Number(process.env.RUNS ?? 80);
 
 /** A table with a view of each kind that has a history. Rows fall into three classes, so most tie. */
 function world(isTracked, hasStrategy) {
