@@ -8,6 +8,8 @@ import { Unseen } from "./graph/unseen.js";
 export interface Question {
   /** Whether the answer is no longer `seen`. It runs untracked, and throwing counts as yes. */
   hasChanged(seen: unknown): boolean;
+  /** What a reader would track if it asked now. It runs untracked, and may throw. */
+  answerNow?(): unknown;
   /** The probe has gained its first watcher, and must be notified from now on. No user code here. */
   onWatch?(): void;
   /** It has lost its last watcher, and the structure can forget it. No user code here. */
@@ -53,6 +55,17 @@ export class Probe implements ProbeSource {
       // The reader will meet the error for itself when it runs.
       return true;
     }
+  }
+
+  /** What a link should hold, to count as having just been read. Never throws. */
+  seenNow(): unknown {
+    const question = this.question;
+    try {
+      if (question.answerNow) return runUnder(undefined, () => question.answerNow?.());
+    } catch {
+      // It has no answer at present, so any later write counts as a change.
+    }
+    return new Unseen(epoch);
   }
 
   watch(): void {

@@ -1,7 +1,7 @@
 import { isThenable, requireFunction } from "./arguments.js";
 import { activeReader } from "./graph/context.js";
 import { type Derived, Flag, type Link, type Reader } from "./graph/nodes.js";
-import { catchUp } from "./graph/unseen.js";
+import type { Probe } from "./probe.js";
 import { batch, drainViews } from "./scheduler.js";
 import { withSavepoint } from "./undo-log.js";
 
@@ -51,5 +51,9 @@ function forgetAbandonedReads(reader: Reader, lastBefore: Link | undefined): voi
   }
   if (links.length > 0) drainViews?.();
   for (const { source } of links) if (source.flags & Flag.Computed) (source as Derived).refresh();
-  for (const link of links) catchUp(link);
+  for (const link of links) {
+    // With a true answer, another reader's failed transaction is no change to this one either.
+    link.seen =
+      link.source.flags & Flag.Probe ? (link.source as Probe).seenNow() : link.source.current;
+  }
 }

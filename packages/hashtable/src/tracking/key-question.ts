@@ -28,11 +28,20 @@ class KeyQuestion<K, V> extends TableQuestion<K, V> {
   }
 
   track(value: Maybe<V>): void {
+    this.probe.track(this.answerFor(value));
+  }
+
+  answerNow(): unknown {
+    this.table.prepare();
+    return this.answerFor(this.table.store.plan(this.key, ABSENT).previous);
+  }
+
+  private answerFor(value: Maybe<V>): unknown {
     const { equals, version } = this.table;
     // It may have started watching at a version that a transaction has since taken back.
     if (version < this.quietSince) this.quietSince = version;
-    if (this.isAboutKeys) this.probe.track(value !== ABSENT);
-    else this.probe.track(equals === undefined ? value : { value, version });
+    if (this.isAboutKeys) return value !== ABSENT;
+    return equals === undefined ? value : { value, version };
   }
 
   hasChanged(seen: unknown): boolean {

@@ -37,9 +37,13 @@ export class Supply implements Question {
     return true;
   }
 
-  hasChanged(seen: unknown): boolean {
+  answerNow(): Failure | undefined {
     this.view?.pull();
-    return seen !== this.failure;
+    return this.failure;
+  }
+
+  hasChanged(seen: unknown): boolean {
+    return seen !== this.answerNow();
   }
 
   private track(answer: unknown): void {

@@ -21,9 +21,13 @@ abstract class WholeQuestion<K, V> extends TableQuestion<K, V> {
 
   abstract answer(): number;
 
-  hasChanged(seen: unknown): boolean {
+  answerNow(): number {
     this.table.prepare();
-    return seen !== this.answer();
+    return this.answer();
+  }
+
+  hasChanged(seen: unknown): boolean {
+    return seen !== this.answerNow();
   }
 
   override onUnwatch(): void {

@@ -31,6 +31,11 @@ class PositionQuestion<K, V, Answer> extends TableQuestion<K, V> {
     super(table, undefined, isAboutKeys);
   }
 
+  answerNow(): [number, Answer] {
+    this.table.prepare();
+    return [this.table.version, this.ask()];
+  }
+
   hasChanged(seen: unknown): boolean {
     const [version, answer] = seen as [number, Answer];
     this.table.prepare();

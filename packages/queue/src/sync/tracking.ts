@@ -20,8 +20,12 @@ class Asked<S> implements Question {
     private readonly source: S,
   ) {}
 
+  answerNow(): unknown {
+    return this.query(this.source);
+  }
+
   hasChanged(seen: unknown): boolean {
-    return !Object.is(seen, this.query(this.source));
+    return !Object.is(seen, this.answerNow());
   }
 
   onWatch(): void {
