@@ -52,6 +52,13 @@ class Computed<T> extends ReadableValue<T> implements Derived {
   get(): T {
     // A view that is behind has not marked its readers yet, so no flag can be trusted before this.
     drainViews?.();
+    // Most reads find a watched value that is current. This much is small enough to be inlined.
+    if ((this.flags & (Flag.Unusual | Flag.Watching)) !== Flag.Watching) return this.read();
+    if (activeReader !== undefined) track(activeReader, this, this.current);
+    return this.current as T;
+  }
+
+  private read(): T {
     if (this.flags & Flag.Busy) throw this.cycle();
     if (isSuspect(this)) {
       hold(update, this);

@@ -35,7 +35,11 @@ function retire(node: Owned): void {
 
 /** Stops everything that `root` owns, last made first. The caller is in a batch. */
 export function stopOwned(root: Owner): void {
-  if (root.lastOwned === undefined) return;
+  if (root.lastOwned !== undefined) stopDescendants(root);
+}
+
+// Apart, because a function that makes a closure allocates its context at every call.
+function stopDescendants(root: Owner): void {
   runUnder(undefined, () => {
     const path = [root];
     while (path.length > 0) {
@@ -55,7 +59,7 @@ function stopTree(node: Owned): unknown[] | undefined {
   const earlier = unhandled.length;
   if (!(node.flags & Flag.Stopped)) {
     if (isDetached()) retire(node);
-    else runUnder(undefined, () => retire(node));
+    else runUnder(undefined, retire.bind(undefined, node));
   }
   stopOwned(node);
   return unhandled.length > earlier ? unhandled.splice(earlier) : undefined;

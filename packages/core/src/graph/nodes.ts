@@ -20,6 +20,8 @@ export enum Flag {
   Failed = 1 << 9,
   Stopped = 1 << 10,
   Marked = Stale | Notified,
+  /** Anything that keeps a computed from simply handing over what it holds. */
+  Unusual = Stale | Dirty | Busy | Failed | Judges,
 }
 
 /**
