@@ -68,8 +68,8 @@ function chunks<T>(items: readonly T[]): T[][] {
 }
 
 /**
- * A sorted list in a counted B+ tree: everything costs O(log n). Only `search` and `order` compare,
- * and they change nothing, so a comparator that throws cannot leave the list half changed. A block
+ * A sorted list in a counted B+ tree: everything costs O(log n). Whatever compares does so
+ * before it changes anything, so a comparator that throws cannot leave the list half changed. A block
  * is split when it is full and dropped when it is empty.
  */
 export class RankedList<T extends Ranked> {
@@ -95,11 +95,11 @@ export class RankedList<T extends Ranked> {
     let index = 0;
     let block = this.root;
     while (block.children !== undefined) {
-      const place = this.countBefore(block, item, 1) - 1;
+      const place = this.countBefore(block, item, 1, block.keys.length) - 1;
       index += sumBefore(block.sizes, place);
       block = block.children[place];
     }
-    return index + this.countBefore(block, item, 0);
+    return index + this.countBefore(block, item, 0, block.keys.length);
   }
 
   insertAt(index: number, item: T): void {
@@ -145,6 +145,36 @@ export class RankedList<T extends Ranked> {
     return index;
   }
 
+  /**
+   * Swaps one item for another that belongs inside the same leaf, as most do after a small change.
+   * Returns how many places further on the new one is, or NaN if it belongs elsewhere and nothing
+   * was done. The old item's sort key is not looked at.
+   */
+  replaceNearby(old: T, item: T): number {
+    const leaf = old.leaf as Block;
+    const { items, keys } = leaf;
+    const from = items.indexOf(old);
+    const last = items.length - 1;
+    if (from === 0 && leaf.parent !== undefined) return Number.NaN;
+    const isBefore = from > 0 && !this.precedes(leaf, from - 1, item);
+    const edge = isBefore ? 0 : last;
+    // At or past the edge of the leaf, it may belong in the next one.
+    if (from === edge || this.precedes(leaf, edge, item) !== isBefore) return Number.NaN;
+    const to = isBefore
+      ? this.countBefore(leaf, item, 1, from - 1)
+      : this.countBefore(leaf, item, from + 1, last) - 1;
+    const step = to < from ? -1 : 1;
+    for (let place = from; place !== to; place += step) {
+      items[place] = items[place + step];
+      keys[place] = keys[place + step];
+    }
+    items[to] = item;
+    keys[to] = item.sortKey;
+    old.leaf = undefined;
+    item.leaf = leaf;
+    return to - from;
+  }
+
   indexOf(item: T): number {
     const leaf = item.leaf as Block;
     return leaf.items.indexOf(item) + this.countBeside(leaf, 0);
@@ -167,18 +197,21 @@ export class RankedList<T extends Ranked> {
     return items;
   }
 
-  /** How many of a block's items come before `item`, given that the first `known` do. */
-  private countBefore({ keys, items }: Block, item: T, known: number): number {
-    const { compareKeys } = this;
-    let low = known;
-    let high = keys.length;
+  /** How many of a block's items come before `item`, given that the answer is from `least` to `most`. */
+  private countBefore(block: Block, item: T, least: number, most: number): number {
+    let low = least;
+    let high = most;
     while (low < high) {
       const middle = (low + high) >> 1;
-      if ((compareKeys(keys[middle], item.sortKey) || items[middle].arrival - item.arrival) < 0)
-        low = middle + 1;
+      if (this.precedes(block, middle, item)) low = middle + 1;
       else high = middle;
     }
     return low;
+  }
+
+  private precedes({ keys, items }: Block, place: number, item: T): boolean {
+    const { compareKeys } = this;
+    return (compareKeys(keys[place], item.sortKey) || items[place].arrival - item.arrival) < 0;
   }
 
   /** How many items are in the leaves before this one. On the way up, adds `growth` to its size. */

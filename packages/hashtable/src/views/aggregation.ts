@@ -18,8 +18,8 @@ class Tally<GroupKey> extends Bucket<GroupKey> {
 
 /** What one row contributed, kept so that it can be taken out without a look at the old row. */
 interface Share<GroupKey> {
-  readonly tally: Tally<GroupKey>;
-  readonly inputs: unknown;
+  tally: Tally<GroupKey>;
+  inputs: unknown;
 }
 
 /** The view behind `aggregate` and `summarize`. */
@@ -60,22 +60,30 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, Share<GroupKe
       this.spoiled ??= [];
       this.spoiled.push(tally);
     } else {
-      this.attempt(tally, () => this.writeRecord(tally));
+      this.writeRecord(tally, undefined);
     }
   }
 
-  protected put(key: K, hash: number, share: Share<GroupKey> | undefined): void {
+  put(key: K, hash: number, share: Share<GroupKey> | undefined): void {
     if (this.undone !== undefined) this.takeBackUndone();
-    const previous = swapRecorded(this.shares, key, hash, share);
+    const previous = this.shares.getExact(key, hash);
     this.exchange(previous, share);
-    if (inTransaction()) this.recordUndo(previous, share);
+    if (inTransaction()) {
+      this.recordUndo(previous, share);
+    } else if (previous !== undefined && share !== undefined) {
+      // The new share then dies young, which costs the garbage collector nothing.
+      previous.tally = share.tally;
+      previous.inputs = share.inputs;
+      return;
+    }
+    swapRecorded(this.shares, key, hash, share);
   }
 
-  protected remove(key: K, hash: number): void {
+  remove(key: K, hash: number): void {
     this.put(key, hash, undefined);
   }
 
-  protected override settle(): void {
+  override settle(): void {
     if (this.undone !== undefined) this.takeBackUndone();
     if (this.isSummary && this.tallies.store.size === 0) this.tallies.open(undefined as GroupKey);
     this.tallies.publishTo(this);
@@ -109,22 +117,7 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, Share<GroupKe
     this.spoiled = undefined;
     const inputsOf = new Map(spoiled.map((tally) => [tally, [] as unknown[]]));
     this.shares.scan((_key, _hash, { tally, inputs }) => inputsOf.get(tally)?.push(inputs));
-    for (const [tally, all] of inputsOf) {
-      this.attempt(tally, () => {
-        tally.state = undefined;
-        for (const inputs of all) this.reducer.add(this.stateOf(tally), inputs);
-        tally.isSpoiled = false;
-        this.writeRecord(tally);
-      });
-    }
-  }
-
-  private attempt(tally: Tally<GroupKey>, work: () => void): void {
-    try {
-      work();
-    } catch (error) {
-      this.failures.set(tally, { error });
-    }
+    for (const [tally, all] of inputsOf) this.writeRecord(tally, all);
   }
 
   private stateOf(tally: Tally<GroupKey>): Accumulator<unknown, unknown>[] {
@@ -132,9 +125,19 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, Share<GroupKe
     return tally.state;
   }
 
-  private writeRecord(tally: Tally<GroupKey>): void {
-    const record = this.reducer.result(this.stateOf(tally));
-    this.output.write(this.output.store.planExact(tally.key, tally.hash, record));
+  /** Publishes a group's record. Given all of the group's inputs, it first starts afresh from them. */
+  private writeRecord(tally: Tally<GroupKey>, all: unknown[] | undefined): void {
+    try {
+      if (all !== undefined) {
+        tally.state = undefined;
+        for (const inputs of all) this.reducer.add(this.stateOf(tally), inputs);
+        tally.isSpoiled = false;
+      }
+      const record = this.reducer.result(this.stateOf(tally));
+      this.output.write(this.output.store.planExact(tally.key, tally.hash, record));
+    } catch (error) {
+      this.failures.set(tally, { error });
+    }
   }
 
   /** A rollback is no time for the user's code, so the reducers learn of it at the next refresh. */

@@ -63,7 +63,7 @@ export class Claims<K, V, OutKey, OutValue> extends Operator<
     if (newest === undefined) this.keys.close(rivals);
   }
 
-  protected put(key: K, hash: number, entries: Entries<OutKey, OutValue>): void {
+  put(key: K, hash: number, entries: Entries<OutKey, OutValue>): void {
     // All the keys first, since the strategy may throw.
     const wanted = entries.map((entry) => this.keys.open(entry[0]));
     const before = this.claimsOfRow.getExact(key, hash) ?? [];
@@ -86,11 +86,11 @@ export class Claims<K, V, OutKey, OutValue> extends Operator<
     swapRecorded(this.claimsOfRow, key, hash, after.length > 0 ? after.slice() : undefined);
   }
 
-  protected remove(key: K, hash: number): void {
+  remove(key: K, hash: number): void {
     this.put(key, hash, []);
   }
 
-  protected override settle(): void {
+  override settle(): void {
     this.keys.publishTo(this);
   }
 

@@ -4,11 +4,11 @@ import { Operator } from "./operator.js";
 import { readArguments, type View, ViewFace, type ViewOptions } from "./view.js";
 
 class Filter<K, V> extends Operator<K, V, unknown, K, V> {
-  protected put(key: K, hash: number, passes: unknown, value: V): void {
+  put(key: K, hash: number, passes: unknown, value: V): void {
     this.output.mirror(key, hash, passes ? value : ABSENT);
   }
 
-  protected remove(key: K, hash: number): void {
+  remove(key: K, hash: number): void {
     this.output.mirror(key, hash, ABSENT);
   }
 }

@@ -45,21 +45,21 @@ class Grouping<K, V, GroupKey> extends Operator<K, V, GroupKey, GroupKey, Readon
     if (table.store.size === 0) this.close(group);
   }
 
-  protected put(key: K, hash: number, groupKey: GroupKey, value: V): void {
+  put(key: K, hash: number, groupKey: GroupKey, value: V): void {
     const group = this.groups.open(groupKey);
     this.move(key, hash, group);
     group.table.mirror(key, hash, value);
   }
 
-  protected remove(key: K, hash: number): void {
+  remove(key: K, hash: number): void {
     this.move(key, hash, undefined);
   }
 
-  protected override settle(): void {
+  override settle(): void {
     this.groups.publishTo(this);
   }
 
-  protected override tables(): Table<unknown, unknown>[] {
+  override tables(): Table<unknown, unknown>[] {
     const tables: unknown[] = [this.output];
     this.groups.store.scan((_key, _hash, group) => tables.push(group.table));
     return tables as Table<unknown, unknown>[];
@@ -77,10 +77,10 @@ class Grouping<K, V, GroupKey> extends Operator<K, V, GroupKey, GroupKey, Readon
     const table = group.table;
     this.groups.close(group);
     table.supply = undefined;
-    if (this.supply.failure !== undefined) table.watchers?.announceFailure();
+    if (this.follower.supply.failure !== undefined) table.watchers?.announceFailure();
     onUndo(() => {
-      table.supply = this.supply;
-      if (this.supply.failure !== undefined) table.watchers?.announceFailure();
+      table.supply = this.follower.supply;
+      if (this.follower.supply.failure !== undefined) table.watchers?.announceFailure();
     });
   }
 }

@@ -1,7 +1,6 @@
 import { type ReadonlyTable, sourceTable } from "../readonly-table.js";
 import { ABSENT, type Maybe } from "../storage/edit.js";
 import { readKey } from "../tracking/key-question.js";
-import type { Supply } from "../tracking/supply.js";
 import type { Table } from "../tracking/table.js";
 import { Mapping } from "./map-values.js";
 import { readArguments, type View, ViewFace, type ViewOptions } from "./view.js";
@@ -13,7 +12,7 @@ class Join<K, L, RightKey, R> extends Mapping<K, L, Pair<L, R>> {
   constructor(
     subject: string,
     left: Table<K, L>,
-    private readonly right: Table<RightKey, R>,
+    readonly right: Table<RightKey, R>,
     rightKeyOf: (value: L, key: K) => RightKey,
     keepsUnmatched: boolean,
   ) {
@@ -28,10 +27,6 @@ class Join<K, L, RightKey, R> extends Mapping<K, L, Pair<L, R>> {
         return keepsUnmatched ? [value, undefined] : ABSENT;
       },
     );
-  }
-
-  protected override sources(): { readonly supply: Supply | undefined }[] {
-    return [this.source, this.right];
   }
 }
 

@@ -12,11 +12,11 @@ export interface MapValuesOptions<V> extends ViewOptions {
 
 /** Keeps the source's keys. A row that is mapped to `ABSENT` is left out. */
 export class Mapping<K, V, Result> extends Operator<K, V, Result | typeof ABSENT, K, Result> {
-  protected put(key: K, hash: number, result: Result | typeof ABSENT): void {
+  put(key: K, hash: number, result: Result | typeof ABSENT): void {
     this.output.write(this.output.store.planExact(key, hash, result));
   }
 
-  protected remove(key: K, hash: number): void {
+  remove(key: K, hash: number): void {
     this.output.mirror(key, hash, ABSENT);
   }
 }

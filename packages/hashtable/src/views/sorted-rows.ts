@@ -63,17 +63,27 @@ export class SortedRows<K, V> implements Sequence<K, V> {
     const index = this.list.search(row);
     if (inTransaction()) this.recordUndo(row, -1);
     this.place(index, row);
-    const isInside = index >= this.start && index < this.end;
-    if (index < this.end) this.end++;
-    if (index < this.start) this.start++;
-    return isInside;
+    return this.widenAt(index);
   }
 
   remove(row: SortedRow<K, V>): void {
     const index = this.take(row);
     if (inTransaction()) this.recordUndo(row, index);
-    if (index < this.start) this.start--;
-    if (index < this.end) this.end--;
+    this.narrowAt(index);
+  }
+
+  /**
+   * Does the work of `remove` and `insert` in one step if the row stays nearby, and gives what
+   * `insert` would. Otherwise it does nothing, and gives `undefined`. It is not for transactions.
+   */
+  replaceNearby(old: SortedRow<K, V>, row: SortedRow<K, V>): boolean | undefined {
+    const shift = this.list.replaceNearby(old, row);
+    if (Number.isNaN(shift)) return undefined;
+    this.noteDeparture(old);
+    row.placedIn = this.steps;
+    const index = this.list.indexOf(row);
+    this.narrowAt(index - shift);
+    return this.widenAt(index);
   }
 
   moveWindow(start: number, end: number): void {
@@ -106,7 +116,24 @@ export class SortedRows<K, V> implements Sequence<K, V> {
     this.list.insertAt(index, row);
   }
 
+  private widenAt(index: number): boolean {
+    const isInside = index >= this.start && index < this.end;
+    if (index < this.end) this.end++;
+    if (index < this.start) this.start++;
+    return isInside;
+  }
+
+  private narrowAt(index: number): void {
+    if (index < this.start) this.start--;
+    if (index < this.end) this.end--;
+  }
+
   private take(row: SortedRow<K, V>): number {
+    this.noteDeparture(row);
+    return this.list.remove(row);
+  }
+
+  private noteDeparture(row: SortedRow<K, V>): void {
     this.steps++;
     const last = this.lastDeparture;
     if (last !== undefined) {
@@ -115,7 +142,6 @@ export class SortedRows<K, V> implements Sequence<K, V> {
       last.placedIn = row.placedIn;
       this.lastDeparture = last.next = { row: undefined, placedIn: 0, next: undefined };
     }
-    return this.list.remove(row);
   }
 
   /** Records how to restore the window, and to put `row` back at `index`, or take it out if that is -1. */

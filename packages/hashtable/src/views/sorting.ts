@@ -21,41 +21,39 @@ export class Sorting<K, V> extends Operator<K, V, unknown, K, V> {
     source: Table<K, V>,
     keyOf: (value: V, key: K) => unknown,
     compareKeys: (a: unknown, b: unknown) => number,
-    private readonly bounds: WindowBounds,
+    readonly bounds: WindowBounds,
   ) {
     super(source, { subject, keying: source.keying, equals: source.equals }, keyOf);
     this.output.sequence = this.rows = new SortedRows(compareKeys);
-    bounds.view = this;
+    bounds.view = this.follower;
   }
 
-  protected override get isTracking(): boolean {
-    return super.isTracking || this.bounds.isReactive;
-  }
-
-  protected put(key: K, hash: number, sortKey: unknown, value: V): void {
-    const arrival = this.rows.byKey.getExact(key, hash)?.arrival ?? ++this.arrivals;
-    const row = { key, hash, value, sortKey, arrival, leaf: undefined, placedIn: 0 };
-    this.retire(swapRecorded(this.rows.byKey, key, hash, row));
+  put(key: K, hash: number, sortKey: unknown, value: V): void {
+    const row = { key, hash, value, sortKey, arrival: 0, leaf: undefined, placedIn: 0 };
+    const previous = swapRecorded(this.rows.byKey, key, hash, row);
+    row.arrival = previous?.arrival ?? ++this.arrivals;
+    this.retire(previous);
     this.arriving.push(row);
   }
 
-  protected remove(key: K, hash: number): void {
+  remove(key: K, hash: number): void {
     this.retire(swapRecorded(this.rows.byKey, key, hash, undefined));
   }
 
-  protected override settle(): void {
+  override settle(): void {
     const { rows, leaving } = this;
     this.bounds.update();
     /** The rows that were shown and have changed, with their old indexes. */
     let changed: [SortedRow<K, V>, number][] | undefined;
-    for (const row of leaving) {
-      const index = rows.indexOf(row);
+    for (let place = 0; place < leaving.length; place++) {
+      const index = rows.indexOf(leaving[place]);
       if (index < 0) continue;
       changed ??= [];
-      changed.push([row, index]);
+      changed.push([leaving[place], index]);
     }
-    while (leaving.length > 0) rows.remove(leaving.pop() as SortedRow<K, V>);
     const entered: SortedRow<K, V>[] = [];
+    if (leaving.length === 1 && this.arriving.length === 1) this.tryShortCut(entered);
+    while (leaving.length > 0) rows.remove(leaving.pop() as SortedRow<K, V>);
     const { keysVersion } = this.output;
     try {
       this.insertArrivals(entered);
@@ -68,13 +66,7 @@ export class Sorting<K, V> extends Operator<K, V, unknown, K, V> {
     if (this.bounds.failure !== undefined) throw this.bounds.failure.error;
   }
 
-  protected override abandon(): void {
-    this.bounds.skip();
-    super.abandon();
-  }
-
-  protected override release(): void {
-    this.bounds.stop();
+  release(): void {
     const trim = (): void => {
       this.output.sequence = this.rows.trimmed();
     };
@@ -85,6 +77,21 @@ export class Sorting<K, V> extends Operator<K, V, unknown, K, V> {
   private retire(row: SortedRow<K, V> | undefined): void {
     if (row?.leaf !== undefined) this.leaving.push(row);
     else if (row !== undefined) this.setStrays(true);
+  }
+
+  /** Deals with the one row that has changed, if it need not move far. */
+  private tryShortCut(entered: SortedRow<K, V>[]): void {
+    if (this.hasStrays || inTransaction()) return;
+    const row = this.arriving[0];
+    try {
+      const isInside = this.rows.replaceNearby(this.leaving[0], row);
+      if (isInside === undefined) return;
+      if (isInside) entered.push(row);
+      this.leaving.pop();
+      this.arriving.pop();
+    } catch {
+      // The comparator threw, and nothing has changed. The long way round reports it.
+    }
   }
 
   private insertArrivals(entered: SortedRow<K, V>[]): void {
