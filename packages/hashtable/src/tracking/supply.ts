@@ -8,6 +8,8 @@ export class Supply implements Question {
   /** What reading any of the tables throws. */
   failure: Failure | undefined = undefined;
   private probe: Probe | undefined = undefined;
+  /** Always the same error. A new one would be news to each view in the cycle, again and again. */
+  private cycle: Error | undefined = undefined;
 
   constructor(
     public view: Derivation | undefined,
@@ -18,7 +20,8 @@ export class Supply implements Question {
   catchUp(): void {
     if (this.view?.pull() === false) {
       this.track(CYCLE);
-      throw new Error(`${this.subject}: cycle: its callback depends on the view itself`);
+      this.cycle ??= new Error(`${this.subject}: cycle: its callback depends on the view itself`);
+      throw this.cycle;
     }
     if (this.failure !== undefined) {
       this.track(this.failure);
