@@ -37,6 +37,8 @@ export class SlotStore<K, V> implements Store<K, V> {
   layout: Layout | undefined = undefined;
   /** Slots in use, holes included. */
   private length = 0;
+  /** Every slot before this one is a hole. */
+  private start = 0;
   private index: Int32Array = new Int32Array(SMALLEST_INDEX);
   private holds = 0;
   private reshapes = 0;
@@ -59,6 +61,12 @@ export class SlotStore<K, V> implements Store<K, V> {
   /** The slot of this very key, or -1. It calls no user code. */
   findExact(key: K, hash: number): number {
     return this.search(key, hash, undefined);
+  }
+
+  /** The oldest entry's slot. It skips each hole once, so evicting the oldest is O(1) amortised. */
+  firstSlot(): number {
+    while (this.start < this.length && this.keyAt(this.start) === ABSENT) this.start++;
+    return this.start;
   }
 
   keyAt(slot: number): K {
@@ -170,6 +178,7 @@ export class SlotStore<K, V> implements Store<K, V> {
     this.setValueAt(slot, previous);
     if (value !== ABSENT) return;
     this.entries[slot * WIDTH] = key;
+    if (slot < this.start) this.start = slot;
     this.enter(slot, hash);
     this.size++;
     this.reshapes++;
@@ -266,6 +275,7 @@ export class SlotStore<K, V> implements Store<K, V> {
     }
     entries.length = end;
     this.length = this.size;
+    this.start = 0;
     if (layout !== undefined) {
       layout.holes = holes;
       this.layout = layout.next = {};
@@ -300,6 +310,7 @@ class SlotCursor<K, V> extends Cursor {
     let value: unknown;
     if (this.store !== undefined) {
       if (this.layout.next !== undefined) this.followCompactions();
+      if (this.slot === 0) this.slot = this.store.firstSlot();
       const entries = this.store.entries;
       let at = this.slot * WIDTH;
       for (; at < entries.length && entries[at] === ABSENT; at += WIDTH) this.slot++;

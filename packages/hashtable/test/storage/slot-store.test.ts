@@ -100,3 +100,27 @@ test("stays small and unclogged under churn, and shrinks when emptied", () => {
   for (const key of store.cursor(Part.Key)) store.delete(key);
   expect(store.index.length).toBeLessThanOrEqual(128);
 });
+
+test("finds its oldest entry without passing the same holes again", () => {
+  const store = storeWith();
+  for (const key of range(2000)) store.set(key, key);
+  let reads = 0;
+  store.entries = new Proxy(store.entries, { get: (entries, at) => ++reads && entries[at] });
+  for (const key of range(2000)) {
+    expect(store.cursor(Part.Key).next().value).toBe(key);
+    store.delete(key);
+  }
+  expect(reads / 2000).toBeLessThan(30);
+});
+
+test("starts a cursor at an oldest entry that has been put back", () => {
+  const store = storeWith();
+  for (const key of range(3)) store.set(key, key);
+  const edit = store.plan(0, ABSENT);
+  store.hold();
+  store.apply(edit);
+  const early = store.cursor(Part.Key);
+  expect([...store.cursor(Part.Key)]).toEqual([1, 2]);
+  store.revert(edit);
+  expect([...early]).toEqual([0, 1, 2]);
+});
