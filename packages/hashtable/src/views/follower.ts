@@ -52,7 +52,8 @@ export class Follower<K, V, Derived> extends Derivation implements Refresh, Trac
   /** Runs the rows that have no tracker. It becomes a row's own only if that row needs one. */
   private spare: RowTracker<K, V> = new RowTracker(this);
   private woken: RowTracker<K, V>[] = [];
-  private failed: Set<RowTracker<K, V>> | undefined = undefined;
+  /** The rows that threw, oldest first. Finding the first of a `Set` that is being emptied is O(n). */
+  private failed: SlotStore<K, Failure> | undefined = undefined;
   private cycle: Failure | undefined = undefined;
   private isBuilt = false;
   private isStopped = false;
@@ -122,7 +123,8 @@ export class Follower<K, V, Derived> extends Derivation implements Refresh, Trac
       refreshing.pop();
     }
     this.cycle = undefined;
-    failure = this.source.supply?.failure ?? this.failed?.values().next().value?.failure ?? failure;
+    failure =
+      this.source.supply?.failure ?? this.failed?.valueAt(this.failed.firstSlot()) ?? failure;
     if (failure !== this.supply.failure) this.setFailure(failure);
     if (this.isStopped) this.tearDown();
   }
@@ -186,8 +188,9 @@ export class Follower<K, V, Derived> extends Derivation implements Refresh, Trac
     const isNeeded = value !== ABSENT && (failure !== undefined || !tracker.isIdle);
     if (known === undefined && !isNeeded) return;
     if (inTransaction()) this.recordRedo(key, hash);
-    if (isNeeded) this.keep(known ?? this.adoptSpare(key, hash), failure);
-    else this.drop(tracker);
+    if (failure !== undefined || this.failed !== undefined) this.setRowFailure(key, hash, failure);
+    if (!isNeeded) this.drop(tracker);
+    else if (known === undefined) this.adoptSpare(key, hash);
   }
 
   private adoptSpare(key: K, hash: number): RowTracker<K, V> {
@@ -200,18 +203,13 @@ export class Follower<K, V, Derived> extends Derivation implements Refresh, Trac
     return tracker;
   }
 
-  private keep(tracker: RowTracker<K, V>, failure: Failure | undefined): void {
-    tracker.failure = failure;
-    if (failure === undefined) {
-      this.failed?.delete(tracker);
-    } else {
-      this.failed ??= new Set();
-      this.failed.add(tracker);
-    }
+  private setRowFailure(key: K, hash: number, failure: Failure | undefined): void {
+    this.failed ??= new SlotStore();
+    this.failed.swapExact(key, hash, failure);
+    if (this.failed.size === 0) this.failed = undefined;
   }
 
   private drop(tracker: RowTracker<K, V>): void {
-    this.failed?.delete(tracker);
     this.trackers?.swapExact(tracker.key, tracker.hash, undefined);
     if (this.trackers?.size === 0) this.trackers = undefined;
     tracker.stop();

@@ -1,4 +1,4 @@
-import { type Failure, type Site, Tracker } from "@tendril/core/internal";
+import { type Site, Tracker } from "@tendril/core/internal";
 
 /** What a tracker needs of its view. */
 export interface TrackerHost<K, V> {
@@ -10,7 +10,6 @@ export interface TrackerHost<K, V> {
 export class RowTracker<K, V> extends Tracker {
   key: K = undefined as K;
   hash = 0;
-  failure: Failure | undefined = undefined;
 
   constructor(private readonly host: TrackerHost<K, V>) {
     super();
