@@ -1,4 +1,5 @@
 import type { Options } from "tsup";
+import { keepConstants } from "./keep-constants.js";
 
 /** How everything that users install is built. */
 export const libraryOptions: Options = {
@@ -9,6 +10,7 @@ export const libraryOptions: Options = {
   splitting: true,
   // Rollup then makes the CommonJS. tsup's own way turns each `?.` and `??` into closures.
   treeshake: true,
+  plugins: [keepConstants],
   sourcemap: true,
   dts: { banner: '/// <reference lib="esnext.disposable" preserve="true" />' },
 };

@@ -1,0 +1,40 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import type { Options } from "tsup";
+
+const packages = fileURLToPath(new URL("../packages", import.meta.url));
+
+/** The top-level names that any package declares with `let`, or as an enum. */
+function variableNames(): Set<string> {
+  const names = new Set<string>();
+  for (const name of readdirSync(packages)) {
+    const folder = join(packages, name, "src");
+    for (const file of readdirSync(folder, { recursive: true, encoding: "utf8" })) {
+      if (!file.endsWith(".ts")) continue;
+      const source = readFileSync(join(folder, file), "utf8");
+      for (const [, found] of source.matchAll(/^(?:export )?(?:let|enum) (\w+)/gm))
+        names.add(found);
+    }
+  }
+  return names;
+}
+
+const variables = variableNames();
+
+/**
+ * When it bundles, esbuild turns each top-level `const` and class into a `var`, whose value V8 must
+ * load and check at every use. This turns them back, which speeds up the hot paths.
+ */
+export const keepConstants: NonNullable<Options["plugins"]>[number] = {
+  name: "keep-constants",
+  renderChunk(code, { path }) {
+    if (!/\.c?js$/.test(path)) return;
+    return {
+      // esbuild adds digits to a name that two files use.
+      code: code.replace(/^var ((\w+?)\d*) =/gm, (declaration, name: string, stem: string) =>
+        variables.has(name) || variables.has(stem) ? declaration : `const ${name} =`,
+      ),
+    };
+  },
+};
