@@ -2,7 +2,15 @@ import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { browse, desktop, overflowOf, phone } from "./browser.js";
 
-const open = await browse("dist");
+const openUnready = await browse("dist");
+
+/** Menus and shortcuts work only once Vue has taken the page over. */
+async function open(path, options) {
+  const page = await openUnready(path, options);
+  await page.waitForFunction(() => document.querySelector("#app").__vue_app__);
+  return page;
+}
+
 const heading = (page, name) => page.getByRole("heading", { level: 1, name }).waitFor();
 const manualPages = readdirSync("../../docs", { recursive: true })
   .filter((path) => path.endsWith(".md") && !/^(reference|index)/.test(path))
@@ -85,9 +93,11 @@ describe.each(Object.entries({ desktop, phone }))("on a %s", (device, options) =
       home: "/",
       demo: "/demo.html",
       guide: "/coming-from.html",
+      performance: "/performance.html",
       reference: "/reference/@tendril/hashtable/classes/HashTable.html",
     })) {
       await page.goto(path, { waitUntil: "networkidle" });
+      if (name === "demo") await page.locator(".flight-board").scrollIntoViewIfNeeded();
       expect(await overflowOf(page), path).toBe(0);
       await page.screenshot({ path: `screenshots/${name}-${device}-${scheme}.png` });
     }

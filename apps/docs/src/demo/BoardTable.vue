@@ -35,7 +35,7 @@ defineProps<{ lines: readonly BoardLine[] }>();
 <style scoped>
 /* Room for ten lines, so that nothing below moves as they come and go. */
 .board {
-  min-height: 376px;
+  min-height: 364px;
 }
 
 .board table {
@@ -63,14 +63,10 @@ defineProps<{ lines: readonly BoardLine[] }>();
 }
 
 .board thead th {
-  height: 56px;
+  height: 44px;
   padding-bottom: 6px;
   line-height: 1.2;
   vertical-align: bottom;
-}
-
-.board thead th + th {
-  width: clamp(54px, 12vw, 88px);
 }
 
 .board tbody th {
@@ -80,6 +76,10 @@ defineProps<{ lines: readonly BoardLine[] }>();
   font-weight: 400;
   text-overflow: ellipsis;
   white-space: nowrap;
+}
+
+.board thead th + th {
+  width: clamp(54px, 12vw, 88px);
 }
 
 b {

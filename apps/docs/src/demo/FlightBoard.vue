@@ -58,18 +58,18 @@ function toggle(): void {
       {{ dates.format(frame.time) }}
     </p>
 
-    <BoardTable :lines="frame.lines" />
-
     <dl>
       <div>
         <dt>Live view</dt>
-        <dd><b>{{ frame.liveTime.toFixed(1) }} µs</b> per change</dd>
+        <dd><b>{{ frame.liveTime?.toFixed(1) ?? "…" }} µs</b> per change</dd>
       </div>
       <div>
         <dt>Recomputing</dt>
-        <dd><b>{{ frame.recomputeTime.toFixed(1) }} µs</b> per change</dd>
+        <dd><b>{{ frame.recomputeTime?.toFixed(1) ?? "…" }} µs</b> per change</dd>
       </div>
     </dl>
+
+    <BoardTable :lines="frame.lines" />
     <p role="status">The two boards {{ frame.agrees ? "agree" : "differ" }}.</p>
   </section>
 </template>

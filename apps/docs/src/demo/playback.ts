@@ -3,6 +3,10 @@ import { HashTable } from "@tendril/hashtable";
 import type { Airport, BoardLine, Flight } from "flight-board";
 import { liveBoard, recomputeBoard, replay } from "flight-board";
 import type { FlightData } from "./flights.data.js";
+import { MeanTime } from "./mean-time.js";
+
+/** Until then the browser is still compiling both ways, and the table is nearly empty. */
+const WARM_UP_FLIGHTS = 2000;
 
 /** What the page shows. */
 export interface Frame {
@@ -14,9 +18,9 @@ export interface Frame {
   /** When the newest flight left. */
   time: number;
   /** Mean microseconds per added or dropped flight. */
-  liveTime: number;
+  liveTime: number | undefined;
   /** Mean microseconds per recomputation. */
-  recomputeTime: number;
+  recomputeTime: number | undefined;
 }
 
 /** Plays the flights through the live board, and times that beside recomputing the board. */
@@ -27,12 +31,10 @@ export class Playback {
   readonly #recent = new HashTable<number, Flight>();
   readonly #threshold = signal(0);
   readonly #steps: Iterator<Flight>;
+  readonly #liveTime = new MeanTime();
+  readonly #recomputeTime = new MeanTime();
   #lines: readonly BoardLine[] = [];
   #played = 0;
-  // A browser's clock is too coarse for one change, so these add up many.
-  #liveMilliseconds = 0;
-  #recomputeMilliseconds = 0;
-  #recomputations = 0;
 
   constructor({ flights, airports }: FlightData, threshold: number) {
     this.#flights = flights;
@@ -50,9 +52,10 @@ export class Playback {
   /** Plays some flights. They are not batched, so that the board follows every single change. */
   advance(count: number): Frame {
     const end = Math.min(this.#played + count, this.#flights.length);
+    const changesBefore = this.#changes;
     const start = performance.now();
     for (; this.#played < end; this.#played++) this.#steps.next();
-    this.#liveMilliseconds += performance.now() - start;
+    this.#record(this.#liveTime, start, this.#changes - changesBefore);
     return this.#frame();
   }
 
@@ -61,22 +64,28 @@ export class Playback {
     return this.#frame();
   }
 
+  get #changes(): number {
+    const dropped = this.#played - this.#recent.size;
+    return this.#played + dropped;
+  }
+
+  #record(mean: MeanTime, start: number, count: number): void {
+    if (this.#played > WARM_UP_FLIGHTS) mean.add(performance.now() - start, count);
+  }
+
   #frame(): Frame {
     const rows = [...this.#recent.values()];
     const start = performance.now();
     const recomputed = recomputeBoard(rows, this.#airports, this.#threshold.peek());
-    this.#recomputeMilliseconds += performance.now() - start;
-    this.#recomputations++;
-
-    const dropped = this.#played - rows.length;
+    this.#record(this.#recomputeTime, start, 1);
     return {
       lines: this.#lines,
       agrees: JSON.stringify(this.#lines) === JSON.stringify(recomputed),
       played: this.#played,
       rows: rows.length,
       time: this.#flights[this.#played - 1].time,
-      liveTime: (1000 * this.#liveMilliseconds) / (this.#played + dropped),
-      recomputeTime: (1000 * this.#recomputeMilliseconds) / this.#recomputations,
+      liveTime: this.#liveTime.microseconds,
+      recomputeTime: this.#recomputeTime.microseconds,
     };
   }
 }

@@ -1,5 +1,6 @@
-// A TypeDoc plugin. It keeps the way that the source is laid out from showing in the reference.
+// A TypeDoc plugin. It keeps the reference to what users need.
 import { Converter, ReflectionKind } from "typedoc";
+import { MarkdownPageEvent } from "typedoc-plugin-markdown";
 
 /** @param {import("typedoc").Application} app */
 export function load(app) {
@@ -18,6 +19,12 @@ export function load(app) {
       reflection.implementationOf = undefined;
       if (reflection.kindOf(ReflectionKind.Class)) hideBase(reflection);
     }
+  });
+
+  // A table of type parameters with no bound and no second column only repeats the signature.
+  app.renderer.on(MarkdownPageEvent.END, (page) => {
+    const table = /^#+ Type Parameters\n\n\| Type Parameter \|\n(\|.*\n)+/gm;
+    page.contents = page.contents.replace(table, (text) => (text.includes("extends") ? text : ""));
   });
 }
 
