@@ -55,6 +55,6 @@ test("waits for those who want less motion, and works by keyboard", async () => 
 
   await page.keyboard.press("Tab");
   await page.keyboard.press("ArrowRight");
-  await page.getByRole("slider", { name: "Delayed by 20 minutes or more" }).waitFor();
+  await page.getByRole("slider", { name: "At least 20 min late" }).waitFor();
   expect(await shown(page)).toEqual(recomputed(paused, 20));
 });

@@ -47,7 +47,7 @@ function toggle(): void {
         {{ hasEnded ? "Replay" : isPaused ? "Play" : "Pause" }}
       </button>
       <label>
-        <span>Delayed by <b>{{ threshold }} minutes</b> or more</span>
+        <span>At least <b>{{ threshold }} min</b> late</span>
         <input v-model.number="threshold" type="range" min="0" max="180" step="5" />
       </label>
     </div>
