@@ -10,7 +10,7 @@ export { noteWrite } from "./graph/marking.js";
 export type { Boundary, Owner } from "./graph/nodes.js";
 export { Inspectable } from "./inspectable.js";
 export { own } from "./ownership.js";
-export { Probe, type Question } from "./probe.js";
+export { expectedQuestion, Probe, type Question } from "./probe.js";
 export { enqueue, flush, flushAfter, flushQuietly, hold, type Job } from "./scheduler.js";
 export { Signal } from "./signal.js";
 export { dispose, toStop } from "./stop.js";

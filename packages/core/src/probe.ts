@@ -30,7 +30,7 @@ export class Probe implements ProbeSource {
   lastReader: Link | undefined = undefined;
   readIn = 0;
   declare current: undefined;
-  private readonly question: Question;
+  readonly question: Question;
 
   constructor(question: Question) {
     this.question = question;
@@ -75,6 +75,13 @@ export class Probe implements ProbeSource {
   unwatch(): void {
     this.question.onUnwatch?.();
   }
+}
+
+/** The question that the running reader asked at this point of its last run, if it asked one. */
+export function expectedQuestion(): Question | undefined {
+  const last = activeReader?.lastSource;
+  const source = (last === undefined ? activeReader?.firstSource : last.nextSource)?.source;
+  return source !== undefined && source.flags & Flag.Probe ? (source as Probe).question : undefined;
 }
 
 function askDetached(question: Question, seen: unknown): boolean {

@@ -2,12 +2,8 @@ import { hashIdentity, isIdentical, normalize } from "../keys/hash.js";
 import type { Keying } from "../keys/keying.js";
 import { Cursor, type Part, pick } from "./cursor.js";
 import { ABSENT, Edit, type Maybe } from "./edit.js";
+import { EntryList } from "./entry-list.js";
 import { MOST_ENTRIES, type Store, tooLarge } from "./store.js";
-
-// An entry is three items in a row, so that a lookup finds them in one cache line.
-const WIDTH = 3;
-const VALUE = 1;
-const HASH = 2;
 
 // A cell of the index is an entry's slot plus one, under the top bits of its hash. Those rule out
 // most wrong entries without a look at them.
@@ -33,10 +29,9 @@ interface Layout {
  */
 export class SlotStore<K, V> implements Store<K, V> {
   size = 0;
-  entries: unknown[] = [];
+  /** A hole has `ABSENT` for its key. */
+  entries: EntryList<Maybe<K>, V | undefined> = new EntryList();
   layout: Layout | undefined = undefined;
-  /** Slots in use, holes included. */
-  private length = 0;
   /** Every slot before this one is a hole. */
   private start = 0;
   private index: Int32Array = new Int32Array(SMALLEST_INDEX);
@@ -65,20 +60,20 @@ export class SlotStore<K, V> implements Store<K, V> {
 
   /** The oldest entry's slot. It skips each hole once, so evicting the oldest is O(1) amortised. */
   firstSlot(): number {
-    while (this.start < this.length && this.keyAt(this.start) === ABSENT) this.start++;
+    while (this.start < this.entries.length && this.keyAt(this.start) === ABSENT) this.start++;
     return this.start;
   }
 
   keyAt(slot: number): K {
-    return this.entries[slot * WIDTH] as K;
+    return this.entries.keyAt(slot) as K;
   }
 
   valueAt(slot: number): V {
-    return this.entries[slot * WIDTH + VALUE] as V;
+    return this.entries.valueAt(slot) as V;
   }
 
   setValueAt(slot: number, value: V): void {
-    this.entries[slot * WIDTH + VALUE] = value;
+    this.entries.setValue(slot, value);
   }
 
   getExact(key: K, hash: number): V | undefined {
@@ -101,9 +96,8 @@ export class SlotStore<K, V> implements Store<K, V> {
 
   /** Adds a key that is known to be absent, and returns its slot. */
   append(key: K, hash: number, value: V): number {
-    if (this.length * 2 === this.index.length) this.makeRoom();
-    const slot = this.length++;
-    this.entries.push(key, value, hash);
+    if (this.entries.length * 2 === this.index.length) this.makeRoom();
+    const slot = this.entries.push(key, value, hash);
     this.enter(slot, hash);
     this.size++;
     this.reshapes++;
@@ -113,12 +107,11 @@ export class SlotStore<K, V> implements Store<K, V> {
   removeAt(slot: number): void {
     const { entries, index } = this;
     const mask = index.length - 1;
-    let place = (entries[slot * WIDTH + HASH] as number) & mask;
+    let place = entries.hashAt(slot) & mask;
     while ((index[place] & SLOT_MASK) !== slot + 1) place = (place + 1) & mask;
     // If the next cell is empty, no search needs to pass through this one.
     index[place] = index[(place + 1) & mask] === EMPTY ? EMPTY : VACATED;
-    entries[slot * WIDTH] = ABSENT;
-    entries[slot * WIDTH + VALUE] = undefined;
+    entries.set(slot, ABSENT, undefined, 0);
     this.size--;
     this.reshapes++;
     this.shrink();
@@ -148,7 +141,6 @@ export class SlotStore<K, V> implements Store<K, V> {
   }
 
   clear(): void {
-    this.entries.fill(ABSENT);
     this.size = 0;
     this.reshapes++;
     this.compact();
@@ -175,9 +167,8 @@ export class SlotStore<K, V> implements Store<K, V> {
       this.removeAt(slot);
       return;
     }
-    this.setValueAt(slot, previous);
+    this.entries.set(slot, key, previous, hash);
     if (value !== ABSENT) return;
-    this.entries[slot * WIDTH] = key;
     if (slot < this.start) this.start = slot;
     this.enter(slot, hash);
     this.size++;
@@ -201,10 +192,9 @@ export class SlotStore<K, V> implements Store<K, V> {
   scan(visit: (key: K, hash: number, value: V) => void): void {
     this.hold();
     try {
-      for (let slot = 0; slot < this.length; slot++) {
+      for (let slot = 0; slot < this.entries.length; slot++) {
         const key = this.keyAt(slot);
-        if (key !== ABSENT)
-          visit(key, this.entries[slot * WIDTH + HASH] as number, this.valueAt(slot));
+        if (key !== ABSENT) visit(key, this.entries.hashAt(slot), this.valueAt(slot));
       }
     } finally {
       this.release();
@@ -225,8 +215,8 @@ export class SlotStore<K, V> implements Store<K, V> {
       if (cell === EMPTY) return -1;
       if ((cell ^ hash) >>> SLOT_BITS !== 0) continue;
       const slot = (cell & SLOT_MASK) - 1;
-      if (entries[slot * WIDTH + HASH] !== hash) continue;
-      const stored = entries[slot * WIDTH] as K;
+      if (entries.hashAt(slot) !== hash) continue;
+      const stored = entries.keyAt(slot) as K;
       if (isIdentical(stored, key)) return slot;
       if (keying !== undefined && this.matches(keying, stored, key)) return slot;
     }
@@ -250,31 +240,27 @@ export class SlotStore<K, V> implements Store<K, V> {
   }
 
   private makeRoom(): void {
-    const isWorthCompacting = this.holds === 0 && this.size * 4 <= this.length * 3;
+    const isWorthCompacting = this.holds === 0 && this.size * 4 <= this.entries.length * 3;
     if (isWorthCompacting) this.compact();
-    else if (this.length < MOST_ENTRIES) this.reindex(this.index.length * 2);
+    else if (this.entries.length < MOST_ENTRIES) this.reindex(this.index.length * 2);
     else throw tooLarge(this.subject, this.size);
   }
 
   private shrink(): void {
-    if (this.size * 8 < this.length && this.length > 32 && this.holds === 0) this.compact();
+    if (this.size * 8 < this.entries.length && this.entries.length > 32 && this.holds === 0)
+      this.compact();
   }
 
+  /** Closes up the holes. With `size` 0, every entry counts as one. */
   private compact(): void {
-    const { entries, layout } = this;
+    const { entries, layout, size } = this;
     const holes: number[] = [];
-    let end = 0;
-    for (let slot = 0, from = 0; slot < this.length; slot++, from += WIDTH) {
-      if (entries[from] !== ABSENT) {
-        entries[end++] = entries[from];
-        entries[end++] = entries[from + VALUE];
-        entries[end++] = entries[from + HASH];
-      } else if (layout !== undefined) {
-        holes.push(slot);
-      }
+    for (let slot = 0, end = 0; slot < entries.length; slot++) {
+      const key = size === 0 ? ABSENT : entries.keyAt(slot);
+      if (key !== ABSENT) entries.set(end++, key, entries.valueAt(slot), entries.hashAt(slot));
+      else if (layout !== undefined) holes.push(slot);
     }
-    entries.length = end;
-    this.length = this.size;
+    entries.truncate(size);
     this.start = 0;
     if (layout !== undefined) {
       layout.holes = holes;
@@ -288,9 +274,8 @@ export class SlotStore<K, V> implements Store<K, V> {
   private reindex(cells: number): void {
     this.index = cells === this.index.length ? this.index.fill(EMPTY) : new Int32Array(cells);
     const entries = this.entries;
-    for (let slot = 0; slot < this.length; slot++) {
-      if (entries[slot * WIDTH] !== ABSENT)
-        this.enter(slot, entries[slot * WIDTH + HASH] as number);
+    for (let slot = 0; slot < this.entries.length; slot++) {
+      if (entries.keyAt(slot) !== ABSENT) this.enter(slot, entries.hashAt(slot));
     }
   }
 }
@@ -312,10 +297,9 @@ class SlotCursor<K, V> extends Cursor {
       if (this.layout.next !== undefined) this.followCompactions();
       if (this.slot === 0) this.slot = this.store.firstSlot();
       const entries = this.store.entries;
-      let at = this.slot * WIDTH;
-      for (; at < entries.length && entries[at] === ABSENT; at += WIDTH) this.slot++;
-      if (at < entries.length) {
-        value = pick(this.part, entries[at], entries[at + VALUE]);
+      while (this.slot < entries.length && entries.keyAt(this.slot) === ABSENT) this.slot++;
+      if (this.slot < entries.length) {
+        value = pick(this.part, entries.keyAt(this.slot), entries.valueAt(this.slot));
         this.slot++;
       } else {
         this.store = undefined;

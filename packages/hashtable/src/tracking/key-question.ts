@@ -1,4 +1,4 @@
-import { inTransaction, onUndo } from "@tendril/core/internal";
+import { expectedQuestion, inTransaction, onUndo } from "@tendril/core/internal";
 import { isIdentical } from "../keys/hash.js";
 import { ABSENT, type Edit, type Maybe } from "../storage/edit.js";
 import type { Table } from "./table.js";
@@ -17,6 +17,8 @@ const LONGEST_SEARCH = 4;
 class KeyQuestion<K, V> extends TableQuestion<K, V> {
   /** While it is watched: a version since which the key has not been written. */
   private quietSince = 0;
+  /** While `knowsValue`: the key's value, as the edits have told it. */
+  value: Maybe<V> = ABSENT;
 
   constructor(
     table: Table<K, V>,
@@ -25,6 +27,15 @@ class KeyQuestion<K, V> extends TableQuestion<K, V> {
     isAboutKeys: boolean,
   ) {
     super(table, hash, isAboutKeys);
+  }
+
+  /** A strategy's key can come back in another spelling, so only a plain one is followed by identity. */
+  get knowsValue(): boolean {
+    return this.isWatched && this.table.keying === undefined;
+  }
+
+  isAbout(table: Table<K, V>, key: K, isAboutKeys: boolean): boolean {
+    return this.table === table && this.isAboutKeys === isAboutKeys && isIdentical(this.key, key);
   }
 
   track(value: Maybe<V>): void {
@@ -47,9 +58,13 @@ class KeyQuestion<K, V> extends TableQuestion<K, V> {
   hasChanged(seen: unknown): boolean {
     const table = this.table;
     table.prepare();
-    const { hash, previous: value } = table.store.plan(this.key, ABSENT);
-    // The reader has reused its key object for another lookup, so the question is lost.
-    if (hash !== this.hash) return true;
+    let value = this.value;
+    if (!this.knowsValue) {
+      const { hash, previous } = table.store.plan(this.key, ABSENT);
+      // The reader has reused its key object for another lookup, so the question is lost.
+      if (hash !== this.hash) return true;
+      value = previous;
+    }
     if (this.isAboutKeys) return seen !== (value !== ABSENT);
     if (table.equals === undefined) return !Object.is(seen, value);
     const sighting = seen as Sighting<V>;
@@ -62,12 +77,29 @@ class KeyQuestion<K, V> extends TableQuestion<K, V> {
   override onWatch(): void {
     this.quietSince = this.table.version;
     super.onWatch();
+    if (this.knowsValue)
+      this.value = this.table.store.planExact(this.key, this.hash as number, ABSENT).previous;
+  }
+
+  override onUnwatch(): void {
+    super.onUnwatch();
+    this.value = ABSENT;
   }
 
   override hear(edit: Edit<K, V>): void {
     if (this.table.equals !== undefined && inTransaction()) this.recordUndo(this.quietSince);
     this.quietSince = this.table.version;
+    this.note(edit.key, edit.value);
     super.hear(edit);
+  }
+
+  override hearUndo(edit: Edit<K, V>): void {
+    this.note(edit.key, edit.previous);
+    super.hearUndo(edit);
+  }
+
+  private note(key: K, value: Maybe<V>): void {
+    if (isIdentical(key, this.key)) this.value = value;
   }
 
   private recordUndo(quietSince: number): void {
@@ -79,6 +111,16 @@ class KeyQuestion<K, V> extends TableQuestion<K, V> {
 
 /** Looks a key up, and subscribes the running reader to its value, or only to its presence. */
 export function readKey<K, V>(table: Table<K, V>, given: K, isAboutKeys: boolean): Maybe<V> {
+  // A reader that runs again mostly asks what it asked before, and then nothing need be looked up.
+  const expected = expectedQuestion();
+  if (
+    expected instanceof KeyQuestion &&
+    expected.knowsValue &&
+    expected.isAbout(table, given, isAboutKeys)
+  ) {
+    expected.track(expected.value);
+    return expected.value;
+  }
   const { key, hash, previous: value } = table.store.plan(given, ABSENT);
   trackKey(table, key, hash, value, isAboutKeys);
   return value;
@@ -106,7 +148,7 @@ function findQuestion<K, V>(
   let watcher = table.watchers?.ofKey(hash);
   for (let tries = 0; watcher !== undefined && tries < LONGEST_SEARCH; tries++) {
     const question = watcher as KeyQuestion<K, V>;
-    if (question.isAboutKeys === isAboutKeys && isIdentical(question.key, key)) return question;
+    if (question.isAbout(table, key, isAboutKeys)) return question;
     watcher = watcher.next;
   }
   return undefined;

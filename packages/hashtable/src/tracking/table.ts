@@ -74,7 +74,8 @@ export class Table<K, V> implements Traits<K, V> {
   /** Whether `equals` finds two values the same. It may throw. */
   areEqual(a: Maybe<V>, b: Maybe<V>): boolean {
     const equals = this.equals;
-    if (equals === undefined || a === ABSENT || b === ABSENT) return Object.is(a, b);
+    // The new value first: the engine looks inside its first argument, and the old one is seldom cached.
+    if (equals === undefined || a === ABSENT || b === ABSENT) return Object.is(b, a);
     return isTracking() ? equalsUntracked(equals, a, b) : equals(a, b);
   }
 
@@ -89,7 +90,7 @@ export class Table<K, V> implements Traits<K, V> {
 
   /** Whether there is nothing to pass on. Only `equals` can say that one object has changed. */
   areSame(a: Maybe<V>, b: Maybe<V>): boolean {
-    return Object.is(a, b) && (this.equals === undefined || this.seemEqual(a, b));
+    return Object.is(b, a) && (this.equals === undefined || this.seemEqual(a, b));
   }
 
   /** Carries out a planned edit, unless `equals` finds that it changes nothing. */
@@ -109,7 +110,7 @@ export class Table<K, V> implements Traits<K, V> {
 
   /** Announces that `sequence` gives the same entries in another order. */
   reorder(): void {
-    this.announce(new Edit(ORDER as K, -1, undefined as V, undefined as V, -1, true));
+    this.announce(new Edit(ORDER as K, 0, undefined as V, undefined as V, -1, true));
   }
 
   /** Adds a watcher of the keys with this hash, or else of every key. */
