@@ -54,6 +54,8 @@ export class Follower<K, V, Derived> extends Derivation implements Refresh, Trac
   private woken: RowTracker<K, V>[] = [];
   /** The rows that threw, oldest first. Finding the first of a `Set` that is being emptied is O(n). */
   private failed: SlotStore<K, Failure> | undefined = undefined;
+  /** The source's error, as the last refresh found it. */
+  private inherited: Failure | undefined = undefined;
   private cycle: Failure | undefined = undefined;
   private isBuilt = false;
   private isStopped = false;
@@ -92,6 +94,15 @@ export class Follower<K, V, Derived> extends Derivation implements Refresh, Trac
     this.schedule();
   }
 
+  /** Wakes the rows that threw the source's error. They may have met it untracked, as `onChange` does. */
+  retryInherited(): void {
+    const inherited = this.inherited;
+    if (inherited === undefined) return;
+    this.failed?.scan((key, hash, { error }) => {
+      if (Object.is(error, inherited.error)) this.trackers?.getExact(key, hash)?.invalidate();
+    });
+  }
+
   drawsOn(table: object): boolean {
     const tables = new Set(this.sources());
     for (const { supply } of tables) {
@@ -123,8 +134,8 @@ export class Follower<K, V, Derived> extends Derivation implements Refresh, Trac
       refreshing.pop();
     }
     this.cycle = undefined;
-    failure =
-      this.source.supply?.failure ?? this.failed?.valueAt(this.failed.firstSlot()) ?? failure;
+    this.inherited = this.source.supply?.failure;
+    failure = this.inherited ?? this.failed?.valueAt(this.failed.firstSlot()) ?? failure;
     if (failure !== this.supply.failure) this.setFailure(failure);
     if (this.isStopped) this.tearDown();
   }

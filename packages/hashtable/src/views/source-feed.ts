@@ -8,7 +8,7 @@ import { Watcher } from "../tracking/watchers.js";
 export class SourceFeed<K, V> extends Watcher<K, V> {
   private readonly log: EditLog<K, V> = new EditLog();
 
-  constructor(private readonly view: Derivation) {
+  constructor(private readonly view: Derivation & { retryInherited(): void }) {
     super();
   }
 
@@ -34,6 +34,7 @@ export class SourceFeed<K, V> extends Watcher<K, V> {
   }
 
   hearFailure(): void {
+    this.view.retryInherited();
     this.view.schedule();
   }
 
