@@ -12,4 +12,4 @@ export { PriorityQueue, type PriorityQueueOptions } from "./sync/priority-queue.
 export { type Overflow, Queue, type QueueOptions } from "./sync/queue.js";
 export type { TaskContext } from "./tasks/task.js";
 export { type TaskOptions, TaskQueue, type TaskQueueOptions } from "./tasks/task-queue.js";
-export type { WaitOptions } from "./waiting/abort.js";
+export type { WaitOptions } from "./waiting/wait-options.js";

@@ -1,7 +1,7 @@
-import { Inspectable, label, readOptions } from "@tendril/core/internal";
+import { Inspectable, label, readOptions, readSignal } from "@tendril/core/internal";
 import { COUNT, readNumber } from "../arguments.js";
-import { readSignal, type WaitOptions } from "../waiting/abort.js";
 import { NOTHING, ReceivingIterator, receive } from "../waiting/receiving.js";
+import type { WaitOptions } from "../waiting/wait-options.js";
 import { Exchange } from "./exchange.js";
 import { readableFrom, writableTo } from "./streams.js";
 

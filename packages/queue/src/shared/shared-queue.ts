@@ -1,7 +1,7 @@
-import { Inspectable, label, readOptions } from "@tendril/core/internal";
+import { Inspectable, label, readOptions, readSignal } from "@tendril/core/internal";
 import { DURATION, readNumber, upTo } from "../arguments.js";
-import { readSignal, type WaitOptions } from "../waiting/abort.js";
 import { NOTHING, ReceivingIterator, receive } from "../waiting/receiving.js";
+import type { WaitOptions } from "../waiting/wait-options.js";
 import type { Codec } from "./codecs.js";
 import { Endpoint } from "./endpoint.js";
 import { LARGEST_CAPACITY, SharedRing } from "./shared-ring.js";

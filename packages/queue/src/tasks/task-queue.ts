@@ -1,6 +1,11 @@
-import { Inspectable, label, readOptions, requireFunction } from "@tendril/core/internal";
+import {
+  Inspectable,
+  label,
+  readOptions,
+  readSignal,
+  requireFunction,
+} from "@tendril/core/internal";
 import { DURATION, POSITIVE, PRIORITY, readNumber } from "../arguments.js";
-import { readSignal } from "../waiting/abort.js";
 import { Runner } from "./runner.js";
 import { Task, type TaskContext } from "./task.js";
 

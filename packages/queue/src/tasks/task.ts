@@ -1,7 +1,7 @@
 import { detached } from "@tendril/core";
+import { type Abortable, follow, unfollow } from "@tendril/core/internal";
 import { timeoutError } from "../errors.js";
 import { ListNode } from "../storage/linked-list.js";
-import { type Abortable, follow, unfollow } from "../waiting/abort.js";
 
 /** What a task is given when it starts. */
 export interface TaskContext {

@@ -1,5 +1,5 @@
+import { type Abortable, follow, unfollow } from "@tendril/core/internal";
 import { LinkedList, type ListNode } from "../storage/linked-list.js";
-import { type Abortable, follow, unfollow } from "./abort.js";
 
 /** A call that waits for its turn. */
 export interface Waiter {
