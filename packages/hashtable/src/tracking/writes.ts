@@ -51,7 +51,8 @@ export function deleteKey<K, V>(table: Table<K, V>, key: K): boolean {
 }
 
 export function deleteAll<K, V>(table: Table<K, V>): void {
-  if (isDirect(table)) {
+  // Clearing calls no strategy, so any quiet table can go straight to its store.
+  if (table.isQuiet && refreshing.length === 0) {
     table.store.clear();
     noteWrite();
   } else {
