@@ -4,5 +4,7 @@ packages:
   - tests/*
 onlyBuiltDependencies:
   - esbuild
+ignoredBuiltDependencies:
+  - "@esfx/equatable"
 savePrefix: ""
 updateNotifier: false
