@@ -1,8 +1,8 @@
-import { computed, signal } from "@tendril/core";
+import { batch, computed, signal, untracked } from "@tendril/core";
 import { assign, lens, property, propertyOf } from "@tendril/property";
 import { pick, type Step } from "./program.js";
 import { queryOf } from "./questions.js";
-import { Account, sameAmount } from "./values.js";
+import { Account, POISON, sameAmount } from "./values.js";
 import { dependsOn, type World } from "./world.js";
 
 // The stores that hold one value. A `write` changes the model, then the real thing.
@@ -45,7 +45,8 @@ function addAccount(world: World, id: number): void {
     account,
     real: { get: () => account.amount },
     state: 0,
-    write: ({ kind, amount }) => writeValidated(world, node, amount, () => pick(writes, kind)(amount)),
+    write: ({ kind, amount }) =>
+      writeValidated(world, node, amount, () => pick(writes, kind)(amount)),
   });
 }
 
@@ -105,4 +106,26 @@ export function aimSlot(world: World, { target, kind, key }: Step): void {
   slot.inputs.push(query.node);
   world.write(slot, query);
   slot.aim.set(query);
+}
+
+/** Aims the slot at a view that reads it, reads through the cycle, and then aims it back. */
+export function tangleSlot(world: World, { target, other, kind, key }: Step): void {
+  const slot = world.nodes.find((node) => node.aim);
+  const views = world.nodes.filter((node) => node.isView && dependsOn(node, slot));
+  if (views.length === 0) return;
+  const query = queryOf(pick(views, target), kind, key);
+  const reading = queryOf(pick([slot, ...views], other));
+  world.note(`aim ${slot.name} at ${query.name}, read ${reading.name}, and aim it back`);
+  world.hasLateReads = true;
+  world.happened.add("tangle");
+  world.advance();
+  batch(() => {
+    slot.aim.set(query);
+    try {
+      untracked(() => world.real.ask(reading));
+    } catch (error) {
+      if (error !== POISON && !error.message.includes("cycle")) throw error;
+    }
+    slot.aim.set(slot.state);
+  });
 }

@@ -70,13 +70,16 @@ export function addView(world: World, step: Step): void {
   const second = recipe.usesRight ? ` and ${right.name}` : "";
   world.note(`${node.name} of ${source.name}${second}, ${keying.name} keys, ${score.name}`);
   const stopOther = () => {
-    if (victim === undefined || victim.isStopped || world.hasLateReads || !canStop(world)) return;
+    // At those times the views may be ahead of the model, or behind it.
+    if (world.hasLateReads || world.isRollingBack) return;
+    if (victim === undefined || victim.isStopped || !canStop(world)) return;
     world.note(`a row of ${node.name} stops ${victim.name}`);
     victim.stop();
   };
   world.begin(node.name, (life) => {
     const now = () => world.contents(node);
     life.isSimple = true;
+    orPoison(now);
     node.real = recipe.real(source.real, { ...toolsFor(world.real), world, life, now, stopOther });
     onCleanup(() => {
       node.frozen = orPoison(now);
@@ -85,9 +88,10 @@ export function addView(world: World, step: Step): void {
   });
 }
 
-/** A rollback could leave a stopped view with a row that has been mutated since. */
+/** A rollback could leave a stopped view with a row that has been mutated since, or in a cycle. */
 export function canStop(world: World): boolean {
-  return world.transactions.length === 0 || !world.happened.has("mutation");
+  const { transactions, happened } = world;
+  return transactions.length === 0 || !(happened.has("mutation") || happened.has("tangle"));
 }
 
 /**

@@ -74,7 +74,8 @@ const groups = {
   build: (source, score, { keys, spell }) =>
     groupBy(source, (...row) => spell(score(...row) % 3, idOf(row[1])), { keys }),
   members: ({ score }) => [`${score % 3}`],
-  read: (view) => [...view].map(([key, rows]) => [idOf(key), [...rows.keys()].map(idOf).sort()]).sort(),
+  read: (view) =>
+    [...view].map(([key, rows]) => [idOf(key), [...rows.keys()].map(idOf).sort()]).sort(),
   judge(world, node) {
     let known = new Map();
     return (shown, members, { steady }, isFinal) => {

@@ -21,7 +21,10 @@ function* seeds() {
 test("programs from fresh seeds agree with a plain model", { timeout: 0 }, async () => {
   let count = 0;
   for (const seed of seeds()) {
-    const result = fc.check(fc.property(programs, runProgram), { seed, numRuns: PROGRAMS_PER_SEED });
+    const result = fc.check(fc.property(programs, runProgram), {
+      seed,
+      numRuns: PROGRAMS_PER_SEED,
+    });
     count += result.numRuns;
     if (result.failed) {
       throw new Error(

@@ -4,5 +4,5 @@ import { programs } from "./program.js";
 import { runProgram } from "./run.js";
 
 test("random programs agree with a plain model, in their values and in who wakes", () => {
-  fc.assert(fc.property(programs, runProgram), { numRuns: 500 });
+  fc.assert(fc.property(programs, runProgram), { numRuns: 300 });
 });

@@ -1,6 +1,6 @@
-import { computed, effect, onCleanup } from "@tendril/core";
+import { computed, effect, onCleanup, untracked } from "@tendril/core";
 import { filter, groupBy, mapValues, sortBy, sum, summarize } from "@tendril/hashtable";
-import { idOf, orPoison, picky } from "./values.js";
+import { idOf, orPoison, POISON, picky } from "./values.js";
 import { grouped, ranked, scored, total } from "./view-recipes.js";
 
 // Recipes whose row callbacks make, read or stop things of their own.
@@ -26,6 +26,8 @@ const countingAbove = (real) => ({
       value: rightRows().filter(({ value }) => weigh(value) > row.score).length,
     })),
 });
+
+const idsIn = (group) => [...group.keys()].map(idOf);
 
 const unchanged = { model: (rows, { score }) => scored(rows, score) };
 
@@ -84,8 +86,36 @@ export const nestedRecipes = {
       return filter(source, (...row) => {
         const token = {};
         onCleanup(() => seen.delete(token));
-        effect(() => void seen.set(token, orPoison(dial)));
+        effect(() => {
+          try {
+            seen.set(token, dial());
+          } catch (error) {
+            // Thrown from the first run, it would stop the effect and fail the row.
+            seen.set(token, error);
+          }
+        });
         return score(...row) >= 0;
+      });
+    },
+  },
+  groupsOwnListeners: {
+    ...perGroup(undefined, () => 0),
+    real(source, tools) {
+      const replicas = new Map();
+      const { world, life, now } = tools;
+      world.audits.push(() => {
+        if (life.isStopped || orPoison(now) === POISON) return;
+        for (const [group, ids] of replicas)
+          world.checkEqual("a group's replica", [...ids].sort(), idsIn(group).sort());
+      });
+      return mapValues(groupsOf(source, tools), (group) => {
+        const ids = new Set(untracked(() => idsIn(group)));
+        group.onChange((changes) => {
+          for (const { type, key } of changes) ids[type === "delete" ? "delete" : "add"](idOf(key));
+        });
+        replicas.set(group, ids);
+        onCleanup(() => replicas.delete(group));
+        return 0;
       });
     },
   },

@@ -26,6 +26,7 @@ const LEAVES = {
   computed: 2,
   history: 2,
   aim: 2,
+  tangle: 1,
   effect: 3,
   onChange: 2,
   stop: 2,
@@ -45,7 +46,8 @@ const BLOCKS = {
 };
 
 // Without a bias towards small numbers, which would favour the oldest targets and the first kinds.
-const below = (limit: number) => fc.noBias(fc.nat(limit - 1));
+// A smaller choice is no simpler, so only the lists of steps shrink.
+const below = (limit: number) => fc.noShrink(fc.noBias(fc.nat(limit - 1)));
 
 function steps(depth: number, maxLength: number): fc.Arbitrary<Step[]> {
   const numbers = {

@@ -71,7 +71,8 @@ function addWithHandles(world: World, real, arrange): void {
     const ticket = key % handles.length;
     if (handles[ticket] === undefined) return;
     const isThere = items.some((entry) => entry.ticket === ticket);
-    if (isThere) change(arrange(items.flatMap((old) => (old.ticket === ticket ? changed(old) : old))));
+    if (isThere)
+      change(arrange(items.flatMap((old) => (old.ticket === ticket ? changed(old) : old))));
     world.checkEqual("whether the handle was good", call(handles[ticket]), isThere);
   };
   function insert(items, change, { amount }) {

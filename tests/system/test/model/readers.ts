@@ -2,14 +2,14 @@ import { effect, onCleanup, untracked } from "@tendril/core";
 import { pickTable } from "./derived.js";
 import type { Step } from "./program.js";
 import { pickQuery } from "./questions.js";
-import { describe, idOf, orPoison, POISON } from "./values.js";
+import { accountsIn, describe, idOf, orPoison, POISON } from "./values.js";
 import type { Life, World } from "./world.js";
 
-/** A query's answer with its weight, which is where the fields of accounts show. */
+/** A query's answer with the field of each account in it. */
 export function answerOf(side, query) {
   return orPoison(() => {
     const answer = side.ask(query);
-    return [answer, side.weigh(answer)];
+    return [answer, accountsIn(answer).map(side.weigh)];
   });
 }
 
@@ -49,6 +49,7 @@ export function addEffect(world: World, step: Step, perform): void {
   const expected = () => queries.map((query) => answerOf(world.model, query));
   const shown = (answers) => untracked(() => answers.map(describe).join(" and "));
   const abandonedIn = world.transactions.length > 0 ? world.stepNumber : -1;
+  let tries = other % 8 === 0 ? 3 : 0;
   let seen: string | undefined;
   let ranIn = -1;
   world.begin(name, (life) => {
@@ -57,6 +58,7 @@ export function addEffect(world: World, step: Step, perform): void {
       if (!life.isStopped) world.checkEqual(`what ${name} has seen`, seen, shown(expected()));
     });
     effect(() => {
+      if (tries-- > 0) tryAndFail();
       const answers = queries.map((query) => answerOf(world.real, query));
       if (seen !== undefined) checkRerun(life, answers);
       seen = shown(answers);
@@ -65,10 +67,20 @@ export function addEffect(world: World, step: Step, perform): void {
     });
   });
 
+  /** Makes its first reads inside a transaction of its own, after a write that is then undone. */
+  function tryAndFail(): void {
+    const read = { ...step, op: "call", call: () => queries.map((q) => answerOf(world.real, q)) };
+    world.note(`${name} reads in a transaction:`);
+    world.happened.add("steps in a callback");
+    perform([{ ...step, op: "failedTransaction", body: [{ ...step, op: "writeTable" }, read] }]);
+  }
+
   function checkRerun(life: Life, answers): void {
     checkTurn(world, life);
     const isExcused =
       abandonedIn === world.stepNumber ||
+      // Its own cleanups run once it is due, and may take the change back.
+      world.happened.has("cleanup") ||
       queries.some((query, index) => mayWakeInVain(world, query, answers[index]));
     world.check(shown(answers) !== seen || isExcused, `${name} woke, but nothing had changed`);
     const isOnce = ranIn !== world.stepNumber || world.happened.has("steps in a callback");
@@ -150,5 +162,10 @@ export function emit(world: World): void {
 export function addCleanup(world: World, { body }: Step, perform): void {
   const name = `cleanup${world.log.length}`;
   world.note(`${name} waits to be stopped`);
-  world.begin(name, () => onCleanup(limited(world, name, body, perform)));
+  const runBody = limited(world, name, body, perform);
+  const cleanUp = () => {
+    world.happened.add("cleanup");
+    runBody();
+  };
+  world.begin(name, () => onCleanup(cleanUp));
 }

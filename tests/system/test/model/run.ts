@@ -1,5 +1,5 @@
 import { batch, transaction, untracked } from "@tendril/core";
-import { addCells, aimSlot } from "./cells.js";
+import { addCells, aimSlot, tangleSlot } from "./cells.js";
 import { addComputed, addView, canStop, refreeze } from "./derived.js";
 import { addHistory } from "./history.js";
 import { pick, type Step } from "./program.js";
@@ -75,14 +75,17 @@ const operations = {
   computed: addComputed,
   history: addHistory,
   aim: aimSlot,
+  tangle: tangleSlot,
   effect: addEffect,
   onChange: addChangeListener,
   on: addEventListener,
   cleanup: addCleanup,
   emit,
+  call: (_world, step) => step.call(),
   scope(world, { body }, perform) {
     const name = `scope${world.log.length}`;
     world.note(`${name}:`);
+    world.happened.add("steps in a callback");
     world.begin(name, (life) => world.under(life, () => perform(body)));
   },
   stop(world, { target }) {
@@ -90,7 +93,7 @@ const operations = {
     const life = pick(world.lives, target);
     world.note(`stop ${life.name}`);
     life.stop();
-    world.check(life.isStopped, `${life.name} did not stop`);
+    world.audits.push(() => world.check(life.isStopped, `${life.name} did not stop`));
   },
   batch: (world, step, perform) => block(world, batch, step, perform),
   failedBatch: (world, step, perform) => block(world, batch, step, perform, giveUp),
@@ -104,7 +107,11 @@ const operations = {
     world.transactions.push([]);
     // The batch keeps effects back until the model has been rolled back too.
     batch(() => {
-      block(world, transaction, step, perform, giveUp);
+      block(world, transaction, step, perform, () => {
+        world.isRollingBack = true;
+        giveUp();
+      });
+      world.isRollingBack = false;
       states.forEach((state, index) => {
         world.nodes[index].state = state;
       });

@@ -46,7 +46,11 @@ function getOrInsert(world, node, row) {
 }
 
 function replace(world, node, row, step) {
-  const wanted = [row, node.rowFor(step.other, step.key), node.rowFor(step.target, step.other % 10)];
+  const wanted = [
+    row,
+    node.rowFor(step.other, step.key),
+    node.rowFor(step.target, step.other % 10),
+  ];
   const kept = node.state.filter(({ id }) => wanted.some((row) => row.id === id));
   world.write(node, wanted.reduce(withRow, kept));
   node.real.replace(wanted.map(({ key, value }) => [key, value]));

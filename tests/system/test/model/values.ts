@@ -55,6 +55,11 @@ export function weigh(value, amountOf: (account: Account) => number): number {
   return Object.values(value).reduce<number>((sum, part) => sum + weigh(part, amountOf), 0) % 10;
 }
 
+export function accountsIn(value): Account[] {
+  if (value instanceof Account) return [value];
+  return Array.isArray(value) ? value.flatMap(accountsIn) : [];
+}
+
 export function picky(weight: number): number {
   if (weight === 7) throw POISON;
   return weight;

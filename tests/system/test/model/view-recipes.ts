@@ -22,7 +22,11 @@ export const scored = (rows, score) => rows.map((row) => ({ ...row, score: score
 export function grouped(rows, score, keying) {
   const all = scored(rows, score);
   return [0, 1, 2]
-    .map((id) => ({ id, key: keying.spell(id, 0), rows: all.filter((row) => row.score % 3 === id) }))
+    .map((id) => ({
+      id,
+      key: keying.spell(id, 0),
+      rows: all.filter((row) => row.score % 3 === id),
+    }))
     .filter((group) => group.rows.length > 0);
 }
 

@@ -45,6 +45,7 @@ export class World {
   batchDepth = 0;
   /** For each open transaction, the views that were stopped in it. */
   transactions: Node[][] = [];
+  isRollingBack = false;
   /** What has happened in this outermost step, whether or not it was undone. */
   happened = new Set<string>();
   /** Whether some view reads one that was made after it, and so may pass through a wrong state. */

@@ -1,0 +1,110 @@
+import { batch, computed, effect, signal } from "@tendril/core";
+import {
+  count,
+  filter,
+  groupBy,
+  HashTable,
+  ignoreCase,
+  mapValues,
+  sortBy,
+  summarize,
+} from "@tendril/hashtable";
+import { Queue } from "@tendril/queue";
+import { expect, test, vi } from "vitest";
+import { abandoned } from "../faults/injection.js";
+import { picky } from "./values.js";
+
+// Rare orders of events, each cut down from a random program.
+
+test("a sorted view reports a key that came back in another spelling as one change", () => {
+  const table = new HashTable([["a", 1]], { keys: ignoreCase });
+  const listener = vi.fn();
+  sortBy(table, (value) => value).onChange(listener);
+  batch(() => {
+    table.delete("a");
+    table.set("A", 2);
+  });
+  expect(listener.mock.calls).toEqual([[[{ type: "update", key: "A", value: 2, previous: 1 }]]]);
+});
+
+test("a computed that iterates a table stays current after its last watcher has gone", () => {
+  const table = new HashTable([["a", 1]]);
+  const keys = computed(() => [...table.keys()].join());
+  keys.subscribe(() => {})();
+  for (const key of ["b", "c"]) {
+    table.set(key, 1);
+    expect(keys.get()).toBe([...table.keys()].join());
+  }
+});
+
+test("a key's reader that began in a failed transaction sleeps through the next one", () => {
+  const table = new HashTable([["a", 1]], { equals: () => false });
+  const read = vi.fn(() => table.get("a"));
+  abandoned(() => {
+    table.set("a", 2);
+    effect(read);
+  });
+  read.mockClear();
+  abandoned(() => table.set("a", 3));
+  expect(read).not.toHaveBeenCalled();
+});
+
+test("a view that is stopped in a failed transaction does not keep an abandoned row's error", () => {
+  const table = new HashTable([["a", 1]]);
+  const view = mapValues(table, picky);
+  abandoned(() => {
+    table.set("a", 7);
+    view.stop();
+  });
+  expect([...view]).toEqual([["a", 1]]);
+});
+
+test("a summary that is made and stopped in a failed transaction gives the record of no rows", () => {
+  let summary;
+  abandoned(() => {
+    summary = summarize(new HashTable([["a", 1]]), { rows: count() });
+    summary.stop();
+  });
+  expect(summary.get()).toEqual({ rows: 0 });
+});
+
+test.each([
+  ["a key", ({ table }) => table.get("a")],
+  ["the size", ({ table }) => table.size],
+  ["the entries", ({ table }) => [...table]],
+  ["a position", ({ sorted }) => sorted.at(0)],
+  ["a queue", ({ queue }) => queue.size],
+])("effects that read %s in failing transactions do not wake each other", (_what, read) => {
+  const table = new HashTable();
+  const parts = { table, sorted: sortBy(table, Number), queue: new Queue() };
+  const attempt = vi.fn(() =>
+    abandoned(() => [table.set("a", 1), parts.queue.push(1), read(parts)]),
+  );
+  effect(attempt);
+  effect(attempt);
+  expect(attempt).toHaveBeenCalledTimes(2);
+  batch(() => [table.set("a", 2), parts.queue.push(2)]);
+  expect(attempt).toHaveBeenCalledTimes(4);
+});
+
+test("views that come to read each other settle on an error after a few runs, and recover", () => {
+  const table = new HashTable([1, 2, 3].map((n) => [n, n]));
+  const target = signal(undefined);
+  const size = computed(() => target.get()?.size);
+  const keyOf = vi.fn((value) => value + (size.get() ?? 0));
+  const sorted = sortBy(table, keyOf);
+  const last = filter(sorted, (_value, key) => sorted.indexOf(key) >= 0);
+  target.set(last);
+  expect(() => last.size).toThrow("cycle");
+  expect(keyOf.mock.calls.length).toBeLessThan(50);
+  target.set(undefined);
+  expect(last.size).toBe(3);
+});
+
+test("a row that listens to its group recovers when another row of the source is mended", () => {
+  const table = new HashTable([["a", 7]]);
+  const listening = mapValues(groupBy(table, picky), (group) => void group.onChange(() => {}));
+  table.set("b", 1);
+  table.delete("a");
+  expect([...listening.keys()]).toEqual([1]);
+});
