@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import { slug } from "github-slugger";
 import { defineConfig } from "vitepress";
 import { findDeadLinks } from "../src/site/dead-links.js";
+import { devServer } from "../src/site/dev-server.js";
 import { manualSidebar, topBar } from "../src/site/navigation.js";
 import { unlinkRepositoryFiles } from "../src/site/repository-links.js";
 
@@ -35,6 +36,7 @@ export default defineConfig({
     config: (markdown) => unlinkRepositoryFiles(markdown, manual),
   },
   vite: {
+    plugins: [devServer],
     publicDir: join(app, "public"),
     // The pages are outside this app, where they would not find Vue.
     resolve: {
