@@ -147,3 +147,15 @@ describe("errors", () => {
     expect(seen).toEqual([cycle, entry === "first" ? 1 : 2, cycle]);
   });
 });
+
+test("a new reader sees the last result of a watched computed that writes to its source", () => {
+  const count = signal(0);
+  const even = computed(() => {
+    const value = count.get();
+    if (value % 2 === 1) count.set(value + 1);
+    return value;
+  });
+  watch(() => even.get());
+  const seen = batch(() => count.set(1) ?? watch(() => even.get()));
+  expect(seen).toEqual([1, 2]);
+});

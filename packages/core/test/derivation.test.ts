@@ -1,7 +1,8 @@
 import { batch, computed, effect, signal } from "@tendril/core";
-import { Derivation, isDetached, Signal } from "@tendril/core/internal";
+import { Derivation, isDetached, onUndo, Signal } from "@tendril/core/internal";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
+import { abandon } from "./support/watch.js";
 
 class Step extends Derivation {
   abandon = vi.fn();
@@ -89,4 +90,46 @@ test("one that keeps making itself due is abandoned, and can be refreshed later"
   step.refresh = vi.fn();
   batch(() => step.schedule());
   expect(step.refresh).toHaveBeenCalledOnce();
+});
+
+test("one that an effect makes due refreshes before the next effect", () => {
+  const [log, step] = logged();
+  const [count, view] = [signal(0), step("view")];
+  effect(() => count.get() > 0 && view.schedule());
+  effect(() => count.get() > 0 && log.push("effect"));
+  count.set(1);
+  expect(log).toEqual(["view", "effect"]);
+});
+
+test("a pull refreshes all others if its chain starts to track on the way", () => {
+  const [log, step] = logged();
+  const other = step("other");
+  const view = new Step(() => Object.assign(view, { isTracking: true }));
+  batch(() => {
+    for (const due of [other, view]) due.schedule();
+    expect([view.pull(), log]).toEqual([true, ["other"]]);
+  });
+});
+
+test("an effect that read one in its own failed transaction is not woken by the undoing", () => {
+  const [count, output] = [signal(0), new Signal(0)];
+  const view = new Step(() => output.overwrite(count.peek()));
+  const seen = [];
+  const tryOut = () => {
+    count.set(1);
+    view.schedule();
+    onUndo(() => view.schedule());
+    view.pull();
+    seen.push(output.get());
+  };
+  effect(() => abandon(tryOut));
+  expect([seen, output.get()]).toEqual([[1], 0]);
+});
+
+test("a refresh may pull an earlier one that it has made due again", () => {
+  const [log, step] = logged();
+  const early = step("early");
+  const late = new Step(() => [early.schedule(), early.pull(), log.push("late")]);
+  batch(() => late.schedule());
+  expect(log).toEqual(["early", "late"]);
 });

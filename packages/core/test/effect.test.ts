@@ -1,4 +1,4 @@
-import { computed, effect, onCleanup, scope, signal } from "@tendril/core";
+import { batch, computed, effect, onCleanup, scope, signal } from "@tendril/core";
 import { expect, test, vi } from "vitest";
 import { fail, watch } from "./support/watch.js";
 
@@ -127,4 +127,33 @@ test("a watched computed that is due runs before the effects that it owns", () =
   watch(() => owner.get());
   count.set(2);
   expect(log).toEqual([1, 2]);
+});
+
+test("one that threw before reading is still reached through a chain that it never checked", () => {
+  const [first, second] = [signal(0), signal(0)];
+  const near = computed(() => second.get());
+  const far = computed(() => near.get());
+  const seen = [];
+  let isBroken = false;
+  effect(() => {
+    if (isBroken) throw new Error("broken");
+    seen.push(first.get() + far.get());
+  });
+  isBroken = true;
+  expect(() => batch(() => [first.set(1), second.set(1)])).toThrow("broken");
+  isBroken = false;
+  second.set(2);
+  expect(seen).toEqual([0, 3]);
+});
+
+test("a computed that has lost its last watcher is not run for the effects that it owns", () => {
+  const count = signal(0);
+  const seen = [];
+  const owner = computed(() => {
+    const madeAt = count.get();
+    effect(() => void seen.push([madeAt, count.get()].join()));
+  });
+  const stop = effect(() => owner.get());
+  batch(() => [count.set(1), stop()]);
+  expect(seen).toEqual(["0,0", "0,1"]);
 });

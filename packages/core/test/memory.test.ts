@@ -111,3 +111,16 @@ test("an effect lives on when its Stop, or the computed that made it, is dropped
   source.set(2);
   expect([...direct, ...owned]).toEqual([1, 2, 1, 2]);
 });
+
+test("a computed does not hold the one that last checked it", async () => {
+  const count = signal(0);
+  const kept = computed(() => count.get());
+  const readTwice = (reader) => {
+    reader.get();
+    count.set(1);
+    reader.get();
+    return new WeakRef(reader);
+  };
+  expect(await survivors([readTwice(computed(() => kept.get()))])).toBe(0);
+  expect(kept.get()).toBe(1);
+});

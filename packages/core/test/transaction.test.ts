@@ -181,3 +181,29 @@ describe("a reader whose own transaction fails", () => {
     expect(run).toHaveBeenCalledTimes(2);
   });
 });
+
+test("a computed that read nothing inside it follows its sources again afterwards", () => {
+  const count = signal(1);
+  let isFrozen = false;
+  const copy = computed(() => (isFrozen ? 0 : count.get()));
+  const seen = watch(() => copy.get());
+  abandon(() => {
+    isFrozen = true;
+    count.set(2);
+    copy.get();
+    isFrozen = false;
+  });
+  count.set(3);
+  expect(seen).toEqual([1, 3]);
+});
+
+test("an effect is still woken by what it changed before its transaction failed", () => {
+  const [count, other] = [signal(0), signal(0)];
+  const seen = [];
+  effect(() => {
+    seen.push(count.get());
+    count.set(1);
+    abandon(() => other.get());
+  });
+  expect(seen).toEqual([0, 1]);
+});
