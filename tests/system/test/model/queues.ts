@@ -8,7 +8,7 @@ export function addQueues(world: World): void {
   addRing(world);
   addWithHandles(world, new LinkedQueue(), (entries) => entries);
   // Neighbouring amounts tie, so the order of arrival shows.
-  const by = (item) => item >> 1;
+  const by = (item) => Math.floor(item / 5);
   addWithHandles(world, new PriorityQueue([], { by }), (entries) =>
     entries.sort((a, b) => by(a.item) - by(b.item) || a.ticket - b.ticket),
   );
@@ -22,7 +22,7 @@ function addQueue(world: World, real, writes): Node {
     write(step: Step) {
       const change = (items) => world.write(node, { items, changes: node.state.changes + 1 });
       const write = pick([...writes, shift], step.kind);
-      world.note(`  by ${write.name}`);
+      if (world.stepNumber > 0) world.note(`  by ${write.name}`);
       write(node.state.items, change, step);
     },
   });
@@ -88,5 +88,6 @@ function addWithHandles(world: World, real, arrange): void {
     const replaced = (old) => ({ ...old, item: amount });
     byHandle(items, change, key, replaced, (handle) => real.replace(handle, amount));
   }
-  addQueue(world, real, [insert, insert, insert, remove, replace]);
+  const node = addQueue(world, real, [insert, insert, remove, replace]);
+  for (const amount of [1, 6, 2, 7]) node.write({ kind: 0, amount });
 }

@@ -1,4 +1,4 @@
-import { effect, onCleanup, untracked } from "@tendril/core";
+import { effect, onCleanup } from "@tendril/core";
 import { pickTable } from "./derived.js";
 import type { Step } from "./program.js";
 import { pickQuery } from "./questions.js";
@@ -47,7 +47,7 @@ export function addEffect(world: World, step: Step, perform): void {
   world.note(`${name} reads ${queries.map((query) => query.name).join(" and ")}`);
   const runBody = limited(world, name, body, perform);
   const expected = () => queries.map((query) => answerOf(world.model, query));
-  const shown = (answers) => untracked(() => answers.map(describe).join(" and "));
+  const shown = (answers) => answers.map(describe).join(" and ");
   const abandonedIn = world.transactions.length > 0 ? world.stepNumber : -1;
   let tries = other % 8 === 0 ? 3 : 0;
   let seen: string | undefined;
@@ -69,7 +69,8 @@ export function addEffect(world: World, step: Step, perform): void {
 
   /** Makes its first reads inside a transaction of its own, after a write that is then undone. */
   function tryAndFail(): void {
-    const read = { ...step, op: "call", call: () => queries.map((q) => answerOf(world.real, q)) };
+    const ask = (query) => orPoison(() => world.real.ask(query));
+    const read = { ...step, op: "call", call: () => queries.map(ask) };
     world.note(`${name} reads in a transaction:`);
     world.happened.add("steps in a callback");
     perform([{ ...step, op: "failedTransaction", body: [{ ...step, op: "writeTable" }, read] }]);
@@ -97,8 +98,7 @@ export function addChangeListener(world: World, { target, body }: Step, perform)
   const node = pickTable(world, target);
   world.note(`${name} hears the changes of ${node.name}`);
   const runBody = limited(world, name, body, perform);
-  const show = (value) => untracked(() => describe(value));
-  const expected = () => world.contents(node).map(({ id, value }) => [id, show(value)]);
+  const expected = () => world.contents(node).map(({ id, value }) => [id, describe(value)]);
   const initial = orPoison(expected);
   const replica = new Map(initial === POISON ? [] : initial);
   const checkReplica = () =>
@@ -111,11 +111,11 @@ export function addChangeListener(world: World, { target, body }: Step, perform)
     const known = replica.get(idOf(key));
     world.checkEqual(`whether ${name} hears of a new key`, type === "add", known === undefined);
     if (type !== "add" && !node.isNoisy) {
-      world.checkEqual(`the previous value that ${name} hears`, show(previous), known);
-      world.check(show(value) !== known, `${name} heard of an update that changed nothing`);
+      world.checkEqual(`the previous value that ${name} hears`, describe(previous), known);
+      world.check(describe(value) !== known, `${name} heard of an update that changed nothing`);
     }
     if (type === "delete") replica.delete(idOf(key));
-    else replica.set(idOf(key), show(value));
+    else replica.set(idOf(key), describe(value));
   };
   const listen = (life: Life) => {
     life.isSimple = body.length === 0;

@@ -119,6 +119,7 @@ const operations = {
       const stopped = world.transactions.pop();
       for (const node of stopped) refreeze(world, node);
       if (stopped.length > 0) world.advance();
+      else world.complete();
     });
   },
 };

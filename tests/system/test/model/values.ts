@@ -1,3 +1,4 @@
+import { untracked } from "@tendril/core";
 import { byValue, ignoreCase } from "@tendril/hashtable";
 import { field, model } from "@tendril/property";
 
@@ -43,9 +44,10 @@ export class Account extends model({
 /** A value as text. An account shows as its id, since a change of its field is no change of a row. */
 export function describe(value): string {
   if (value === POISON) return "poison";
-  return JSON.stringify(value, function (name, part) {
+  function show(name, part) {
     return this[name] instanceof Account ? `account ${this[name].id}` : (part ?? null);
-  });
+  }
+  return untracked(() => JSON.stringify(value, show));
 }
 
 /** Boils any value down to a digit, so that any view or reader can work on any other's result. */

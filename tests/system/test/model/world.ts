@@ -1,4 +1,4 @@
-import { onCleanup, scope, untracked } from "@tendril/core";
+import { onCleanup, scope } from "@tendril/core";
 import { Subject } from "@tendril/observer";
 import { describe, orPoison, POISON, weigh } from "./values.js";
 
@@ -88,6 +88,11 @@ export class World {
   /** Starts a new entry in the trail. */
   advance(): void {
     this.trail.push(new Map());
+    this.complete();
+  }
+
+  /** Makes sure that the newest entry in the trail has every node. */
+  complete(): void {
     for (const node of [...this.nodes, ...this.histories]) orPoison(() => this.contents(node));
   }
 
@@ -142,7 +147,7 @@ export class World {
   }
 
   checkEqual(what: string, actual: unknown, expected: unknown): void {
-    const [real, model] = untracked(() => [describe(actual), describe(expected)]);
+    const [real, model] = [describe(actual), describe(expected)];
     if (real !== model) this.fail(`${what} is ${real}, but the model says ${model}`);
   }
 }
