@@ -1,4 +1,5 @@
 import { isDetached, runUnder } from "./graph/context.js";
+import { Probe } from "./probe.js";
 import { precedes, type Rank, RankQueue } from "./rank.js";
 import { CYCLE_LIMIT, setViewDrain } from "./scheduler.js";
 
@@ -9,9 +10,21 @@ let nextLap: Derivation[] = [];
 let innermost: Derivation | undefined;
 let earliest: Derivation | undefined;
 let lastRank = 0;
+/** Whether a chain is catching up ahead of its turn, and the readers that it has turned away. */
+let isAlone = false;
+let turnedAway: Probe | undefined;
 
 function nextRank(): Rank {
   return innermost === undefined ? [++lastRank] : [...innermost.rank, ++lastRank];
+}
+
+/** Refuses a read. What looks like a cycle to a chain that is out of turn may be none, so it is retried. */
+function turnAway(): false {
+  if (isAlone) {
+    turnedAway ??= new Probe({ hasChanged: () => true });
+    turnedAway.track(undefined);
+  }
+  return false;
 }
 
 /**
@@ -56,7 +69,7 @@ export abstract class Derivation {
     }
     if (queue.first === undefined && nextLap.length === 0) return true;
     // A chain that reads nothing else can catch up alone. Its callbacks may start to, though.
-    if (!this.chainIsTracking()) this.pullChain();
+    if (!this.chainIsTracking()) this.pullAlone();
     if (this.chainIsTracking()) Derivation.drain();
     return true;
   }
@@ -90,10 +103,23 @@ export abstract class Derivation {
     return false;
   }
 
+  /** If a callback starts to read other things, earlier views run inside it, and may read this one. */
+  private pullAlone(): void {
+    isAlone = true;
+    try {
+      this.pullChain();
+    } finally {
+      const readers = turnedAway;
+      isAlone = false;
+      turnedAway = undefined;
+      readers?.notify();
+    }
+  }
+
   private pullChain(): boolean {
     const chain: Derivation[] = [];
     for (let node: Derivation | undefined = this; node !== undefined; node = node.upstream) {
-      if (node.isRunning) return false;
+      if (node.isRunning) return turnAway();
       chain.push(node);
     }
     for (let node = chain.pop(); node !== undefined; node = chain.pop()) {

@@ -108,3 +108,17 @@ test("a row that listens to its group recovers when another row of the source is
   table.delete("a");
   expect([...listening.keys()]).toEqual([1]);
 });
+
+test("a view that catches up ahead of its turn is no cycle to an earlier view that reads it", () => {
+  const [rows, prices] = [new HashTable([["a", 1]]), new HashTable()];
+  const target = signal(undefined);
+  const earlier = mapValues(rows, () => target.get()?.size);
+  const rate = computed(() => 2);
+  const later = mapValues(prices, (price) => price * rate.get());
+  batch(() => {
+    prices.set("a", 5);
+    target.set(later);
+    expect(later.get("a")).toBe(10);
+  });
+  expect(earlier.get("a")).toBe(1);
+});
