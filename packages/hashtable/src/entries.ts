@@ -15,7 +15,7 @@ export function eachEntry<K, V>(
 ): void {
   requireIterable(subject, "entries", entries);
   for (const entry of entries) {
-    if (typeof entry !== "object" || entry === null) {
+    if ((typeof entry !== "object" || entry === null) && typeof entry !== "function") {
       throw new TypeError(mustBe(subject, "an entry", "a [key, value] pair", entry));
     }
     visit(entry[0], entry[1]);

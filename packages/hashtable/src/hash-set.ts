@@ -117,12 +117,12 @@ export class HashSet<T> extends Inspectable {
   /** A new set of what is in both, spelled as in this one. */
   intersection<U>(other: SetLike<U>): HashSet<T & U> {
     const operand = this.#operand(other);
-    const members =
-      this.size <= operand.size
-        ? [...this].filter((value) => operand.has(value))
-        : [...operand]
-            .filter((value) => this.has(value))
-            .map((value) => this.#table.store.get(value));
+    const members: unknown[] = [];
+    if (this.size <= operand.size) {
+      for (const value of this) if (operand.has(value)) members.push(value);
+    } else {
+      for (const value of operand) if (this.has(value)) members.push(this.#table.store.get(value));
+    }
     return this.#setOf(members as (T & U)[]);
   }
 

@@ -16,16 +16,17 @@ export interface Operand<T> extends Iterable<T> {
   has(value: T): boolean;
 }
 
-/** Checks a set-like as ECMAScript's set methods do, reading its size once. */
+/** Checks a set-like as ECMAScript's set methods do, reading each of its three members once. */
 export function operandOf<T>(subject: string, other: SetLike<T>): Operand<T> {
-  const size = Math.trunc(Number(other?.size));
-  if (Number.isNaN(size) || typeof other.has !== "function" || typeof other.keys !== "function") {
+  const { size: given, has, keys }: Partial<SetLike<T>> = other ?? {};
+  const size = typeof given === "bigint" ? Number.NaN : Math.trunc(Number(given));
+  if (Number.isNaN(size) || typeof has !== "function" || typeof keys !== "function") {
     throw new TypeError(mustBe(subject, "other", "a set-like, with size, has and keys", other));
   }
   if (size < 0) throw new RangeError(mustBe(subject, "other's size", "0 or more", size));
   return {
     size,
-    has: (value: T): boolean => other.has(value),
-    [Symbol.iterator]: (): Iterator<T> => other.keys(),
+    has: (value: T): boolean => has.call(other, value),
+    [Symbol.iterator]: (): Iterator<T> => keys.call(other),
   };
 }
