@@ -34,7 +34,10 @@ interface Reading {
 
 class BackedValue<T> extends WritableValue<T> implements Accessor<T> {
   readonly #backend: AccessorOptions<T>;
-  readonly #probe = new Probe({ hasChanged: (seen) => this.#hasChanged(seen as Reading) });
+  readonly #probe = new Probe({
+    hasChanged: (seen) => this.#hasChanged(seen as Reading),
+    answerNow: () => ({ ...this.#beginReading(), value: this.#backend.get() }),
+  });
   #writes = 0;
   /** The number of the last write that was not rolled back. */
   #lastWrite = 0;
@@ -54,11 +57,7 @@ class BackedValue<T> extends WritableValue<T> implements Accessor<T> {
 
   get(): T {
     if (!isTracking()) return this.#backend.get();
-    const reading: Reading = {
-      lastWrite: this.#lastWrite,
-      notices: this.#notices,
-      failures: this.#failures,
-    };
+    const reading = this.#beginReading();
     // Before the backend is asked, so that a reader stays subscribed if that throws.
     this.#probe.track(reading);
     const value = this.#backend.get();
@@ -88,6 +87,10 @@ class BackedValue<T> extends WritableValue<T> implements Accessor<T> {
     this.#notices++;
     this.#probe.notify();
     flush();
+  }
+
+  #beginReading(): Reading {
+    return { lastWrite: this.#lastWrite, notices: this.#notices, failures: this.#failures };
   }
 
   #noteFailure(): void {

@@ -1,5 +1,5 @@
 import { inspect } from "node:util";
-import { computed, signal } from "@tendril/core";
+import { computed, effect, signal, transaction } from "@tendril/core";
 import { accessor, property, ValidationError } from "@tendril/property";
 import { describe, expect, it, vi } from "vitest";
 import { rollBack } from "./failure.js";
@@ -115,4 +115,26 @@ it("needs both functions", () => {
     "accessor: set must be a function, got undefined",
   );
   expect(() => accessor()).toThrow("accessor: get must be a function, got undefined");
+});
+
+it("effects that read an accessor in transactions that fail do not wake each other", () => {
+  const backing = signal(0);
+  const value = accessor({ get: () => backing.peek(), set: (next) => backing.set(next) });
+  const again = signal(0);
+  const runs = [0, 0];
+  for (const index of [0, 1]) {
+    effect(() => {
+      runs[index]++;
+      again.get();
+      expect(() =>
+        transaction(() => {
+          value.set(index + 1);
+          value.get();
+          throw new Error("refused");
+        }),
+      ).toThrow("refused");
+    });
+  }
+  again.set(1);
+  expect(runs).toEqual([2, 2]);
 });
