@@ -9,7 +9,12 @@ export default defineConfig({
   test: {
     include: ["{packages,apps,tests}/*/test/**/*.soak.ts"],
     setupFiles: shared.test?.setupFiles,
-    execArgv: ["--expose-gc", `--max-old-space-size=${HEAP_CAP_MEGABYTES}`],
+    // A compiler on another thread can hold an object for a moment, which would fail a test of release.
+    execArgv: [
+      "--expose-gc",
+      "--no-concurrent-recompilation",
+      `--max-old-space-size=${HEAP_CAP_MEGABYTES}`,
+    ],
     fileParallelism: false,
     reporters: ["verbose"],
     testTimeout: 600_000,

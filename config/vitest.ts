@@ -23,7 +23,8 @@ export default defineConfig({
   test: {
     include: ["test/**/*.test.{ts,tsx}"],
     setupFiles: [fromRoot("config/testing/seed.ts")],
-    execArgv: ["--expose-gc"],
+    // A compiler on another thread can hold an object for a moment, which would fail a test of release.
+    execArgv: ["--expose-gc", "--no-concurrent-recompilation"],
     testTimeout: 120_000,
     typecheck: {
       enabled: existsSync("test/tsconfig.json"),
