@@ -72,9 +72,16 @@ function abandon(job: Job): void {
   job.abandon(error);
 }
 
+function forget(place: number): void {
+  (queue[place] as Job).runs = 0;
+  queue[place] = undefined;
+}
+
 function runJobs(): void {
-  for (drainViews?.(); running + 1 < queued; drainViews?.()) {
+  drainViews?.();
+  while (running + 1 < queued) {
     const job = queue[++running] as Job;
+    const queuedBefore = queued;
     try {
       if (++job.runs > CYCLE_LIMIT && causesItself(job)) abandon(job);
       else job.execute();
@@ -84,12 +91,14 @@ function runJobs(): void {
       if (!isStackOverflow(error)) running++;
       throw error;
     }
+    drainViews?.();
+    // A first run that led to nothing is part of no cycle. Forgetting it now saves a second visit.
+    if (queued === queuedBefore && causes[running] < 0) forget(running);
   }
   abandoned = undefined;
   // From the back, so that the queue is sound wherever an overflow ends the loop.
   while (queued > 0) {
-    (queue[running] as Job).runs = 0;
-    queue[running] = undefined;
+    if (queue[running] !== undefined) forget(running);
     queued = running--;
   }
   if (queue.length > KEPT_QUEUE_LENGTH) queue.length = causes.length = 0;

@@ -1,10 +1,13 @@
-/** The steps that would undo the open transactions, oldest first. */
-let steps: (() => void)[] | undefined;
+/**
+ * The steps that would undo the open transactions, oldest first. Other packages read it only where
+ * even a call to {@link inTransaction} would show.
+ */
+export let openSteps: (() => void)[] | undefined;
 let endings: (() => void)[] = [];
 
 /** Whether a write made now must record how to undo itself. */
 export function inTransaction(): boolean {
-  return steps !== undefined;
+  return openSteps !== undefined;
 }
 
 /**
@@ -12,7 +15,7 @@ export function inTransaction(): boolean {
  * outside any transaction. A step must announce what it changes, and must not throw.
  */
 export function onUndo(step: () => void): void {
-  steps?.push(step);
+  openSteps?.push(step);
 }
 
 /** Runs `step` when the outermost transaction ends, either way, before effects. It must not throw. */
@@ -22,18 +25,18 @@ export function onTransactionEnd(step: () => void): void {
 
 /** Calls `run`, and if it throws, takes back the steps that it recorded. The caller is in a batch. */
 export function withSavepoint<T>(run: () => T): T {
-  const outer = steps;
+  const outer = openSteps;
   const log = outer ?? [];
   const savepoint = log.length;
-  steps = log;
+  openSteps = log;
   try {
     return run();
   } catch (error) {
-    steps = undefined;
+    openSteps = undefined;
     while (log.length > savepoint) (log.pop() as () => void)();
     throw error;
   } finally {
-    steps = outer;
+    openSteps = outer;
     if (outer === undefined && endings.length > 0) {
       const due = endings;
       endings = [];

@@ -17,9 +17,12 @@ export function beginCheck(node: Derived): void {
 }
 
 function differs({ source, seen }: Link): boolean {
-  return source.flags & (Flag.Judges | Flag.Failed)
-    ? source.differsFrom(seen)
-    : !Object.is(seen, source.current);
+  if (source.flags & (Flag.Judges | Flag.Failed)) return source.differsFrom(seen);
+  // `Object.is`, spelled out: V8 makes a call for it, where `!==` on like values is one instruction.
+  const { current } = source;
+  // biome-ignore lint/suspicious/noSelfCompare: only NaN differs from itself
+  if (current !== seen) return current === current || seen === seen;
+  return current === 0 && !Object.is(current, seen);
 }
 
 /**

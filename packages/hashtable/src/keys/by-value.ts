@@ -61,9 +61,14 @@ function hashItems(items: ArrayLike<unknown>, depth: number): number {
 function hashRecord(record: Fields, depth: number): number {
   // A sum, so that the order of the fields does not matter.
   let sum = 0;
-  for (const name of namesOf(record)) {
-    const hash = typeof name === "string" ? hashString(name) : hashIdentity(name);
-    sum = (sum + finish(absorb(hash, hashValue(record[name], depth)))) | 0;
+  // V8 reads a field much faster by a name from `for…in` than by one from a list.
+  for (const name in record) {
+    // biome-ignore lint/suspicious/noPrototypeBuiltins: only this form is free inside `for…in`
+    if (!Object.prototype.hasOwnProperty.call(record, name)) continue;
+    sum += finish(absorb(hashString(name), hashValue(record[name], depth)));
+  }
+  for (const symbol of symbolsOf(record)) {
+    sum += finish(absorb(hashIdentity(symbol), hashValue(record[symbol], depth)));
   }
   return finish(sum);
 }
@@ -72,12 +77,13 @@ function hasField(record: object, name: PropertyKey): boolean {
   return Object.prototype.propertyIsEnumerable.call(record, name);
 }
 
-function namesOf(record: Fields): PropertyKey[] {
-  const names: PropertyKey[] = Object.keys(record);
-  for (const symbol of Object.getOwnPropertySymbols(record)) {
-    if (hasField(record, symbol)) names.push(symbol);
-  }
-  return names;
+function symbolsOf(record: Fields): symbol[] {
+  const symbols = Object.getOwnPropertySymbols(record);
+  return symbols.length === 0 ? symbols : enumerableOf(record, symbols);
+}
+
+function enumerableOf(record: Fields, symbols: symbol[]): symbol[] {
+  return symbols.filter((symbol) => hasField(record, symbol));
 }
 
 export function valuesEqual(a: unknown, b: unknown, depth: number): boolean {
@@ -109,8 +115,19 @@ function itemsEqual(a: ArrayLike<unknown>, b: ArrayLike<unknown>, depth: number)
 }
 
 function recordsEqual(a: Fields, b: Fields, depth: number): boolean {
-  const names = namesOf(a);
-  const others = namesOf(b);
+  return (
+    fieldsEqual(a, b, Object.keys(a), Object.keys(b), depth) &&
+    fieldsEqual(a, b, symbolsOf(a), symbolsOf(b), depth)
+  );
+}
+
+function fieldsEqual(
+  a: Fields,
+  b: Fields,
+  names: PropertyKey[],
+  others: PropertyKey[],
+  depth: number,
+): boolean {
   if (names.length !== others.length) return false;
   for (let index = 0; index < names.length; index++) {
     const name = names[index];

@@ -1,9 +1,9 @@
 import {
   flush,
   flushQuietly,
-  inTransaction,
   label,
   mustBe,
+  openSteps,
   readOptions,
   requireFunction,
 } from "@tendril/core/internal";
@@ -141,7 +141,7 @@ export class Queue<T> extends SyncQueue<T> {
    */
   push(item: T): boolean {
     const { ring } = this;
-    if (ring.size >= this.plainBelow || inTransaction()) return this.#add(item, End.Back);
+    if (ring.size >= this.plainBelow || openSteps !== undefined) return this.#add(item, End.Back);
     ring.push(item);
     return true;
   }
@@ -149,7 +149,7 @@ export class Queue<T> extends SyncQueue<T> {
   /** Adds an item at the front. A full queue acts as for `push`, but drops from the back. */
   unshift(item: T): boolean {
     const { ring } = this;
-    if (ring.size >= this.plainBelow || inTransaction()) return this.#add(item, End.Front);
+    if (ring.size >= this.plainBelow || openSteps !== undefined) return this.#add(item, End.Front);
     ring.unshift(item);
     return true;
   }
@@ -158,14 +158,16 @@ export class Queue<T> extends SyncQueue<T> {
   shift(): T | undefined {
     const { ring } = this;
     if (ring.size === 0) return undefined;
-    return this.plainBelow === 0 || inTransaction() ? this.#take(0) : ring.shift();
+    return this.plainBelow === 0 || openSteps !== undefined ? this.#take(0) : ring.shift();
   }
 
   /** Removes and returns the item at the back, or gives `undefined` if there is none. */
   pop(): T | undefined {
     const { ring } = this;
     if (ring.size === 0) return undefined;
-    return this.plainBelow === 0 || inTransaction() ? this.#take(ring.size - 1) : ring.pop();
+    return this.plainBelow === 0 || openSteps !== undefined
+      ? this.#take(ring.size - 1)
+      : ring.pop();
   }
 
   /**
