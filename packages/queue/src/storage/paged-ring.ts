@@ -36,8 +36,13 @@ export class PagedRing<T> {
     this.pages.push(this.front);
   }
 
+  // Here and in `push` and `shift`, `| 0` spares V8 a check for overflow, which shows at this speed.
   get size(): number {
-    return this.tail - this.head;
+    return (this.tail - this.head) | 0;
+  }
+
+  get isEmpty(): boolean {
+    return this.head === this.tail;
   }
 
   get first(): T | undefined {
@@ -61,7 +66,7 @@ export class PagedRing<T> {
   push(item: T): void {
     const { tail } = this;
     this.back[tail & Paging.Mask] = item;
-    this.tail = tail + 1;
+    this.tail = (tail + 1) | 0;
     if ((tail & Paging.Mask) === Paging.Mask) this.addBack();
   }
 
@@ -69,7 +74,7 @@ export class PagedRing<T> {
     const { front, head } = this;
     const item = front[head] as T;
     front[head] = undefined;
-    this.head = head + 1;
+    this.head = (head + 1) | 0;
     if (head === Paging.Mask) this.dropFront();
     return item;
   }

@@ -157,14 +157,14 @@ export class Queue<T> extends SyncQueue<T> {
   /** Removes and returns the item at the front, or gives `undefined` if there is none. */
   shift(): T | undefined {
     const { ring } = this;
-    if (ring.size === 0) return undefined;
+    if (ring.isEmpty) return undefined;
     return this.plainBelow === 0 || openSteps !== undefined ? this.#take(0) : ring.shift();
   }
 
   /** Removes and returns the item at the back, or gives `undefined` if there is none. */
   pop(): T | undefined {
     const { ring } = this;
-    if (ring.size === 0) return undefined;
+    if (ring.isEmpty) return undefined;
     return this.plainBelow === 0 || openSteps !== undefined
       ? this.#take(ring.size - 1)
       : ring.pop();
@@ -230,7 +230,7 @@ export class Queue<T> extends SyncQueue<T> {
   /** Removes every item. They leave front first. */
   clear(): void {
     const ring = this.ring;
-    if (ring.size === 0) return;
+    if (ring.isEmpty) return;
     const taken = ring.takeAll();
     if (this.#hooks !== undefined) for (const item of taken) this.#hooks.leave(item);
     this.tracking.record(() => ring.restore(taken));
