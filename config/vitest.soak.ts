@@ -9,12 +9,7 @@ export default defineConfig({
   test: {
     include: ["{packages,apps,tests}/*/test/**/*.soak.ts"],
     setupFiles: shared.test?.setupFiles,
-    // A compiler on another thread can hold an object for a moment, which would fail a test of release.
-    execArgv: [
-      "--expose-gc",
-      "--no-concurrent-recompilation",
-      `--max-old-space-size=${HEAP_CAP_MEGABYTES}`,
-    ],
+    execArgv: [...(shared.test?.execArgv ?? []), `--max-old-space-size=${HEAP_CAP_MEGABYTES}`],
     fileParallelism: false,
     reporters: ["verbose"],
     testTimeout: 600_000,

@@ -1,6 +1,6 @@
 import * as core from "@tendril/core";
 import { expect, test, vi } from "vitest";
-import { thrownBy } from "./support/watch.js";
+import { thrownBy } from "#testing/failure";
 
 const { batch, computed, detached, effect, onCleanup, scope, signal, transaction, untracked } =
   core;

@@ -1,6 +1,7 @@
 import { batch, computed, signal } from "@tendril/core";
 import { describe, expect, test, vi } from "vitest";
-import { fail, thrownBy, watch } from "./support/watch.js";
+import { fail, thrownBy } from "#testing/failure";
+import { watch } from "#testing/watch";
 
 test("runs only when it is read and a source has changed", () => {
   const [count, unrelated] = [signal(1), signal(1)];

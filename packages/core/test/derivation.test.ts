@@ -2,7 +2,7 @@ import { batch, computed, effect, signal } from "@tendril/core";
 import { Derivation, isDetached, onUndo, Signal } from "@tendril/core/internal";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { abandon } from "./support/watch.js";
+import { abandon } from "#testing/failure";
 
 class Step extends Derivation {
   abandon = vi.fn();

@@ -1,6 +1,7 @@
 import { batch, computed, effect, onCleanup, scope, signal } from "@tendril/core";
 import { expect, test, vi } from "vitest";
-import { fail, watch } from "./support/watch.js";
+import { fail } from "#testing/failure";
+import { watch } from "#testing/watch";
 
 test("runs at once, and again before each write returns", () => {
   const count = signal(1);

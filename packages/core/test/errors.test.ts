@@ -1,6 +1,7 @@
 import { batch, computed, detached, effect, onCleanup, scope, signal } from "@tendril/core";
 import { describe, expect, test, vi } from "vitest";
-import { fail, thrownBy, watch } from "./support/watch.js";
+import { fail, thrownBy } from "#testing/failure";
+import { watch } from "#testing/watch";
 
 const failOn = (source, message) => effect(() => source.get() && fail(message));
 const messages = (error) => error.errors.map(({ message }) => message);

@@ -3,7 +3,8 @@ import { computed, signal } from "@tendril/core";
 import { Inspectable } from "@tendril/core/internal";
 import { describe, expect, test } from "vitest";
 import { reactive, ref } from "vue";
-import { fail, watch } from "./support/watch.js";
+import { fail } from "#testing/failure";
+import { watch } from "#testing/watch";
 
 class Bag extends Inspectable {
   #items = [];

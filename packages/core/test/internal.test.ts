@@ -15,7 +15,8 @@ import {
   Signal,
 } from "@tendril/core/internal";
 import { afterEach, expect, test, vi } from "vitest";
-import { abandon, fail, watch } from "./support/watch.js";
+import { abandon, fail } from "#testing/failure";
+import { watch } from "#testing/watch";
 
 afterEach(() => vi.unstubAllGlobals());
 

@@ -1,8 +1,9 @@
 import { computed, effect, onCleanup, scope, signal, transaction } from "@tendril/core";
 import { expect, test } from "vitest";
+import { abandon, fail } from "#testing/failure";
 import { collectGarbage, retainedBytes, survivors } from "#testing/memory";
+import { watch } from "#testing/watch";
 import { chain } from "./support/chain.js";
-import { abandon, fail, watch } from "./support/watch.js";
 
 /** Gives `use` a fresh object, and counts it if it is still held afterwards. */
 function held(use) {

@@ -1,6 +1,7 @@
 import { computed, detached, effect, onCleanup, scope, signal, untracked } from "@tendril/core";
 import { describe, expect, test, vi } from "vitest";
-import { fail, watch } from "./support/watch.js";
+import { fail } from "#testing/failure";
+import { watch } from "#testing/watch";
 
 test("a scope stops effects, subscriptions, scopes and cleanups, last made first", () => {
   const log = [];

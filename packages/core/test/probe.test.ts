@@ -1,8 +1,9 @@
 import { batch, computed, effect, signal } from "@tendril/core";
 import { flush, isDetached, noteWrite, Probe } from "@tendril/core/internal";
 import { expect, test, vi } from "vitest";
+import { abandon, fail } from "#testing/failure";
+import { watch } from "#testing/watch";
 import { Cell } from "./support/cell.js";
-import { abandon, fail, watch } from "./support/watch.js";
 
 function announce(probe) {
   probe.notify();

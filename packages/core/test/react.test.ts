@@ -16,8 +16,8 @@ import {
 import { createRoot, hydrateRoot } from "react-dom/client";
 import { renderToString } from "react-dom/server";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { abandon, fail } from "#testing/failure";
 import { Cell } from "./support/cell.js";
-import { abandon, fail } from "./support/watch.js";
 
 let container;
 let root;

@@ -1,6 +1,7 @@
 import { batch, computed, effect, scope, signal } from "@tendril/core";
 import { describe, expect, test, vi } from "vitest";
-import { fail, thrownBy, watch } from "./support/watch.js";
+import { fail, thrownBy } from "#testing/failure";
+import { watch } from "#testing/watch";
 
 describe("batch", () => {
   test("holds effects until the outermost one ends, while reads are current", () => {

@@ -1,6 +1,7 @@
 import { batch, effect, onCleanup, signal } from "@tendril/core";
 import { describe, expect, test, vi } from "vitest";
-import { fail, watch } from "./support/watch.js";
+import { fail } from "#testing/failure";
+import { watch } from "#testing/watch";
 
 test("get subscribes, and peek does not", () => {
   const count = signal(1);

@@ -1,7 +1,8 @@
 import { batch, computed, effect, onCleanup, scope, signal } from "@tendril/core";
 import { currentSite, flush, Probe, Tracker } from "@tendril/core/internal";
 import { describe, expect, test, vi } from "vitest";
-import { fail, watch } from "./support/watch.js";
+import { fail } from "#testing/failure";
+import { watch } from "#testing/watch";
 
 class Row extends Tracker {
   #site = currentSite();

@@ -1,6 +1,7 @@
 import { batch, computed, effect, onCleanup, signal, transaction } from "@tendril/core";
 import { describe, expect, test, vi } from "vitest";
-import { abandon, fail, watch } from "./support/watch.js";
+import { abandon, fail } from "#testing/failure";
+import { watch } from "#testing/watch";
 
 test("commits as a batch does, and returns its function's result", () => {
   const [a, b] = [signal(1), signal(1)];

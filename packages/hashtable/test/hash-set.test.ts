@@ -2,9 +2,12 @@ import { batch } from "@tendril/core";
 import { byValue, HashSet, HashTable, ignoreCase } from "@tendril/hashtable";
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
-import { counted, range } from "./support/rows.js";
+import { abandon } from "#testing/failure";
+import { range } from "#testing/range";
+import { watch } from "#testing/watch";
+import { listen } from "./support/listen.js";
+import { counted } from "./support/rows.js";
 import { strategies } from "./support/strategies.js";
-import { abandon, listen, watch } from "./support/watch.js";
 
 const caseless = (...values) => new HashSet(values, { keys: ignoreCase });
 

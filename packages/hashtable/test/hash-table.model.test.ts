@@ -2,8 +2,10 @@ import { batch, computed, transaction } from "@tendril/core";
 import { HashSet, HashTable } from "@tendril/hashtable";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { abandon } from "#testing/failure";
+import { watch } from "#testing/watch";
+import { listen } from "./support/listen.js";
 import { strategies } from "./support/strategies.js";
-import { abandon, listen, watch } from "./support/watch.js";
 
 const IDS = 8;
 const id = fc.nat(IDS - 1);

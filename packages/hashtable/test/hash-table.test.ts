@@ -1,8 +1,11 @@
 import { batch, computed, effect, scope, signal, transaction } from "@tendril/core";
 import { byFields, byValue, HashTable, ignoreCase } from "@tendril/hashtable";
 import { describe, expect, test, vi } from "vitest";
-import { counted, numbered, order, range, tableOf } from "./support/rows.js";
-import { abandon, fail, listen, watch } from "./support/watch.js";
+import { abandon, fail } from "#testing/failure";
+import { range } from "#testing/range";
+import { watch } from "#testing/watch";
+import { listen } from "./support/listen.js";
+import { counted, numbered, order, tableOf } from "./support/rows.js";
 
 // The two kinds of storage: the engine's Map, and our own table.
 describe.each([

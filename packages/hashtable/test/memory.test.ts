@@ -10,10 +10,12 @@ import {
   summarize,
 } from "@tendril/hashtable";
 import { describe, expect, test } from "vitest";
+import { abandon } from "#testing/failure";
 import { retainedBytes, survivors } from "#testing/memory";
-import { numbered, range } from "./support/rows.js";
+import { range } from "#testing/range";
+import { watch } from "#testing/watch";
+import { numbered } from "./support/rows.js";
 import { views } from "./support/views.js";
-import { abandon, watch } from "./support/watch.js";
 
 const MEGABYTE = 2 ** 20;
 

@@ -2,8 +2,9 @@ import { inspect } from "node:util";
 import * as hashtable from "@tendril/hashtable";
 import { expect, test } from "vitest";
 import { reactive, ref } from "vue";
+import { fail } from "#testing/failure";
+import { watch } from "#testing/watch";
 import { tableOf } from "./support/rows.js";
-import { fail, watch } from "./support/watch.js";
 
 const { byValue, count, filter, groupBy, HashSet, HashTable, sortBy, summarize, TypedMap, token } =
   hashtable;

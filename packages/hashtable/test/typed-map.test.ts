@@ -1,6 +1,7 @@
 import { TypedMap, token } from "@tendril/hashtable";
 import { expect, test, vi } from "vitest";
-import { abandon, watch } from "./support/watch.js";
+import { abandon } from "#testing/failure";
+import { watch } from "#testing/watch";
 
 class Shape {}
 class Circle extends Shape {}

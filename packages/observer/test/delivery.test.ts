@@ -1,6 +1,7 @@
 import { batch, computed, effect, onCleanup, scope, signal, transaction } from "@tendril/core";
 import { describe, expect, test, vi } from "vitest";
-import { sources, throwing, thrownBy } from "./sources.js";
+import { throwing, thrownBy } from "#testing/failure";
+import { sources } from "./sources.js";
 
 describe.each(sources)("$kind", ({ kind, make }) => {
   describe("order", () => {

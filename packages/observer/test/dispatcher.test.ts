@@ -2,7 +2,7 @@ import { computed, scope, signal } from "@tendril/core";
 import { Dispatcher } from "@tendril/observer";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { throwing, thrownBy } from "./sources.js";
+import { throwing, thrownBy } from "#testing/failure";
 
 class Ship {}
 class Fighter extends Ship {}

@@ -1,7 +1,7 @@
 import { scope } from "@tendril/core";
 import { Emitter } from "@tendril/observer";
 import { expect, test, vi } from "vitest";
-import { throwing, thrownBy } from "./sources.js";
+import { throwing, thrownBy } from "#testing/failure";
 
 test.each([[[]], [[undefined]], [[1, 2, 3, 4, 5, 6, 7, 8]]])(
   "passes on exactly %j",

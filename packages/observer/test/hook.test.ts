@@ -2,7 +2,7 @@ import { effect, onCleanup, scope, signal } from "@tendril/core";
 import { Hook } from "@tendril/observer";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { throwing, thrownBy } from "./sources.js";
+import { throwing, thrownBy } from "#testing/failure";
 
 test("with no handlers, nothing is answered and nothing is vetoed", () => {
   const hook = new Hook();

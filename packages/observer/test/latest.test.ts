@@ -1,7 +1,7 @@
 import { scope, signal, transaction } from "@tendril/core";
 import { Emitter, latest, Subject } from "@tendril/observer";
 import { expect, test } from "vitest";
-import { throwing, thrownBy } from "./sources.js";
+import { throwing, thrownBy } from "#testing/failure";
 
 test("holds the initial value, then the last, and wakes readers only for a change", () => {
   const subject = new Subject();

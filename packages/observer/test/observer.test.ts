@@ -2,7 +2,7 @@ import { batch, computed, effect, onCleanup, scope, signal, transaction } from "
 import { Emitter, Observer, Subject } from "@tendril/observer";
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
-import { throwing, thrownBy } from "./sources.js";
+import { throwing, thrownBy } from "#testing/failure";
 
 function watchSize(observer) {
   const sizes = [];

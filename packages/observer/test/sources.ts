@@ -20,20 +20,3 @@ export const sources = [
   { kind: "Subject", make: (options?) => new Subject<unknown>(options), carried: (value) => value },
   { kind: "Emitter", make: (options?) => oneName(options), carried: (value) => [value] },
 ];
-
-/** A listener that throws. */
-export function throwing(error) {
-  return () => {
-    throw error;
-  };
-}
-
-/** What a function throws. */
-export function thrownBy(run) {
-  try {
-    run();
-  } catch (error) {
-    return error;
-  }
-  throw new Error("Expected it to throw");
-}

@@ -2,7 +2,7 @@ import { inspect } from "node:util";
 import { computed, effect, signal, transaction } from "@tendril/core";
 import { accessor, property, ValidationError } from "@tendril/property";
 import { describe, expect, it, vi } from "vitest";
-import { rollBack } from "./failure.js";
+import { abandon } from "#testing/failure";
 import { watch } from "./watch.js";
 
 function outside(value) {
@@ -49,8 +49,8 @@ describe("an accessor over a backend", () => {
   it("keeps readers true when a transaction cannot undo the write", () => {
     const [register] = outside(1);
     const seen = watch(() => register.get());
-    rollBack(() => register.set(2));
-    rollBack(() => register.notify());
+    abandon(() => register.set(2));
+    abandon(() => register.notify());
     expect(seen).toEqual([1, 2, 2]);
   });
 
@@ -105,7 +105,7 @@ describe("an accessor over a computation", () => {
   it("wakes nobody for a write that is refused or rolled back", () => {
     const { name, seen } = fullName();
     expect(() => name.set("C ?")).toThrow(ValidationError);
-    rollBack(() => name.set("C D"));
+    abandon(() => name.set("C D"));
     expect(seen).toEqual(["A B"]);
   });
 });

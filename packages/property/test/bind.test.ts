@@ -2,8 +2,8 @@ import { batch, scope, signal } from "@tendril/core";
 import { accessor, bind, lens, property, ValidationError } from "@tendril/property";
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
+import { abandon } from "#testing/failure";
 import { survivors } from "#testing/memory";
-import { rollBack } from "./failure.js";
 import { watch } from "./watch.js";
 
 const asText = { to: String, from: Number };
@@ -32,7 +32,7 @@ describe("a binding", () => {
         let plain = [0, 0];
         for (const [fails, writes] of steps) {
           const next = [...plain];
-          (fails ? rollBack : batch)(() => {
+          (fails ? abandon : batch)(() => {
             for (const [side, value] of writes) {
               sides[side].set(value);
               if (!fails) next[side] = value;

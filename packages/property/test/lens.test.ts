@@ -3,8 +3,8 @@ import { computed, effect, signal } from "@tendril/core";
 import { accessor, field, lens, model, property, ValidationError } from "@tendril/property";
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
+import { abandon } from "#testing/failure";
 import { survivors } from "#testing/memory";
-import { rollBack } from "./failure.js";
 import { watch } from "./watch.js";
 
 describe("a lens", () => {
@@ -41,7 +41,7 @@ describe("a lens", () => {
         for (const [row, column, value, isStacked, fails] of writes) {
           const cell = isStacked ? lens(lens(state, row), column) : lens(state, row, column);
           if (fails) {
-            rollBack(() => cell.set(value));
+            abandon(() => cell.set(value));
             continue;
           }
           cell.update(() => value);

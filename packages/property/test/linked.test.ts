@@ -3,8 +3,8 @@ import { batch, signal } from "@tendril/core";
 import { linked, property } from "@tendril/property";
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
+import { abandon } from "#testing/failure";
 import { survivors } from "#testing/memory";
-import { rollBack } from "./failure.js";
 import { watch } from "./watch.js";
 
 describe("a linked value", () => {
@@ -87,7 +87,7 @@ describe("a linked value", () => {
         };
         for (const [fails, list] of steps) {
           const before = { ...plain };
-          (fails ? rollBack : batch)(() => {
+          (fails ? abandon : batch)(() => {
             for (const [kind, next] of list) actions[kind](next);
           });
           if (fails) plain = before;

@@ -4,8 +4,8 @@ import { property, UnsetError, ValidationError } from "@tendril/property";
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
 import { reactive } from "vue";
+import { abandon, thrownBy } from "#testing/failure";
 import { survivors } from "#testing/memory";
-import { rollBack, thrownBy } from "./failure.js";
 import { watch } from "./watch.js";
 
 describe("being unset", () => {
@@ -138,7 +138,7 @@ describe("once", () => {
 
   it("does not count a write that was rolled back", () => {
     const id = property({ once: true });
-    rollBack(() => id.set(1));
+    abandon(() => id.set(1));
     id.set(2);
     expect(id.get()).toBe(2);
   });
@@ -290,7 +290,7 @@ describe("a property", () => {
 
         for (const [fails, writes] of steps) {
           const before = { ...plain };
-          (fails ? rollBack : batch)(() => {
+          (fails ? abandon : batch)(() => {
             for (const [kind, value] of writes) {
               actions[kind](value);
             }
@@ -311,7 +311,7 @@ describe("a property", () => {
     const level = property({ initial: 1, clock: () => ++now });
     const seen = watch(() => [level.get(), level.updatedAt]);
     let made;
-    rollBack(() => {
+    abandon(() => {
       level.set(2);
       made = property({ initial: 5 });
     });

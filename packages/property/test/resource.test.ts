@@ -5,8 +5,8 @@ import { property, resource, UnsetError } from "@tendril/property";
 import fc from "fast-check";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { reactive } from "vue";
+import { abandon } from "#testing/failure";
 import { survivors } from "#testing/memory";
-import { rollBack } from "./failure.js";
 import { watch } from "./watch.js";
 
 /** A resource whose loads the test settles by hand. */
@@ -118,7 +118,7 @@ describe("a resource", () => {
     await loads[0].resolve("A");
     const seen = watch(state);
     let waiting;
-    rollBack(() => {
+    abandon(() => {
       id.set(2);
       user.reload();
       expect(user.isLoading).toBe(true);

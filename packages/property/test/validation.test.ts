@@ -5,7 +5,7 @@ import { type } from "arktype";
 import * as v from "valibot";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { z } from "zod";
-import { thrownBy } from "./failure.js";
+import { thrownBy } from "#testing/failure";
 import { watch } from "./watch.js";
 
 describe("a validating function", () => {

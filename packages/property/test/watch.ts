@@ -1,16 +1,14 @@
-import { effect } from "@tendril/core";
 import { UnsetError } from "@tendril/property";
+import { watch as watchResults } from "#testing/watch";
 
 /** Every result of `read`, as an effect sees them. An unset property shows as "unset". */
 export function watch(read) {
-  const seen = [];
-  effect(() => {
+  return watchResults(() => {
     try {
-      seen.push(read());
+      return read();
     } catch (error) {
-      if (!(error instanceof UnsetError)) throw error;
-      seen.push("unset");
+      if (error instanceof UnsetError) return "unset";
+      throw error;
     }
   });
-  return seen;
 }

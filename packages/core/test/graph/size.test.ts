@@ -1,8 +1,9 @@
 import { batch, computed, effect, onCleanup, scope, signal } from "@tendril/core";
 import { currentOwner, runUnder } from "@tendril/core/internal";
 import { expect, test } from "vitest";
+import { abandon } from "#testing/failure";
+import { watch } from "#testing/watch";
 import { chain } from "../support/chain.js";
-import { abandon, watch } from "../support/watch.js";
 
 test("a chain of 100,000 computeds can be watched, updated and released", () => {
   const head = signal(0);

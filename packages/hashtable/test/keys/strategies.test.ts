@@ -2,7 +2,8 @@ import { runInNewContext } from "node:vm";
 import { byFields, byValue, HashSet, HashTable, hashOf, ignoreCase } from "@tendril/hashtable";
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
-import { counted, range } from "../support/rows.js";
+import { range } from "#testing/range";
+import { counted } from "../support/rows.js";
 
 /** Whether a set takes two keys for one. */
 const areOne = (keys, a, b) => new HashSet([a, b], { keys }).size === 1;

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { range } from "#testing/range";
 import { ExtremeHeap } from "../../src/reducers/extreme-heap.js";
-import { counted, range } from "../support/rows.js";
+import { counted } from "../support/rows.js";
 
 test("knows the least of a multiset as values come and go", () => {
   const step = fc.tuple(fc.constantFrom("add", "add", "remove", "removeFirst"), fc.nat(60));

@@ -1,8 +1,10 @@
 import { batch, signal } from "@tendril/core";
 import { aggregate, count, max, mean, min, sum, summarize } from "@tendril/hashtable";
 import { describe, expect, test } from "vitest";
-import { contents, counted, numbered, range, tableOf } from "../support/rows.js";
-import { abandon, fail, watch } from "../support/watch.js";
+import { abandon, fail } from "#testing/failure";
+import { range } from "#testing/range";
+import { watch } from "#testing/watch";
+import { contents, counted, numbered, tableOf } from "../support/rows.js";
 
 const same = (value) => value;
 const all = { rows: count(), sum: sum(same), mean: mean(same), min: min(same), max: max(same) };

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { range } from "#testing/range";
 import { RankedList } from "../../src/storage/ranked-list.js";
-import { counted, range } from "../support/rows.js";
+import { counted } from "../support/rows.js";
 
 let arrivals = 0;
 const itemOf = (sortKey) => ({ sortKey, arrival: arrivals++, leaf: undefined });

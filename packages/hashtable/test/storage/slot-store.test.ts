@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { range } from "#testing/range";
 import { Keying } from "../../src/keys/keying.js";
 import { Part } from "../../src/storage/cursor.js";
 import { ABSENT } from "../../src/storage/edit.js";
 import { SlotStore } from "../../src/storage/slot-store.js";
-import { range } from "../support/rows.js";
 
 const storeWith = (hash) => new SlotStore(hash && new Keying({ hash, equals: Object.is }, "test"));
 const hashes = fc.constantFrom(

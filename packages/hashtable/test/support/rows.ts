@@ -1,7 +1,5 @@
 import { HashTable } from "@tendril/hashtable";
-
-export const range = (length, make = (index) => index) =>
-  Array.from({ length }, (_, index) => make(index));
+import { range } from "#testing/range";
 
 /** A table with an object's fields as its entries. */
 export const tableOf = (fields, options) => new HashTable(Object.entries(fields), options);

@@ -12,7 +12,7 @@ import {
   sortBy,
   sum,
 } from "@tendril/hashtable";
-import { range } from "./rows.js";
+import { range } from "#testing/range";
 
 const names = () => new HashTable(range(20, (index) => [index, `#${index}`]));
 const groups = (rows, keyOf) =>

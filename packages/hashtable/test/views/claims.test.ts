@@ -1,8 +1,10 @@
 import { signal } from "@tendril/core";
 import { byValue, flatMap, ignoreCase, indexBy } from "@tendril/hashtable";
 import { describe, expect, test } from "vitest";
+import { fail } from "#testing/failure";
+import { watch } from "#testing/watch";
+import { listen } from "../support/listen.js";
 import { contents, order, tableOf } from "../support/rows.js";
-import { fail, listen, watch } from "../support/watch.js";
 
 const initial = (name) => name[0];
 

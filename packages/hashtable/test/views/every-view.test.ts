@@ -1,9 +1,12 @@
 import { batch, computed, effect, onCleanup, scope, signal } from "@tendril/core";
 import { byValue, filter, HashSet, HashTable, ignoreCase, mapValues } from "@tendril/hashtable";
 import { describe, expect, test, vi } from "vitest";
-import { counted, numbered, range, tableOf } from "../support/rows.js";
+import { abandon, fail } from "#testing/failure";
+import { range } from "#testing/range";
+import { watch } from "#testing/watch";
+import { listen } from "../support/listen.js";
+import { counted, numbered, tableOf } from "../support/rows.js";
 import { entriesOf, views } from "../support/views.js";
-import { abandon, fail, listen, watch } from "../support/watch.js";
 
 const same = (value) => value;
 const picky = (value) => (value === 13 ? fail("unlucky") : value);

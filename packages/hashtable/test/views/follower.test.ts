@@ -1,8 +1,8 @@
 import { batch, onCleanup, signal } from "@tendril/core";
 import { filter, mapValues, sortBy } from "@tendril/hashtable";
 import { expect, test } from "vitest";
+import { abandon } from "#testing/failure";
 import { order, tableOf } from "../support/rows.js";
-import { abandon } from "../support/watch.js";
 
 test("a view made in a batch never meets a row that its source view was about to lose", () => {
   const table = tableOf({ a: 1, b: 2 });

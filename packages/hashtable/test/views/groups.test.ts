@@ -12,8 +12,10 @@ import {
   summarize,
 } from "@tendril/hashtable";
 import { describe, expect, test } from "vitest";
+import { abandon, fail } from "#testing/failure";
+import { watch } from "#testing/watch";
+import { listen } from "../support/listen.js";
 import { contents, counted, numbered, order, tableOf } from "../support/rows.js";
-import { abandon, fail, listen, watch } from "../support/watch.js";
 
 const same = (value) => value;
 const tens = (value) => (value === 13 ? fail("unlucky") : Math.floor(value / 10));

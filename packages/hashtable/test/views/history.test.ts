@@ -13,7 +13,9 @@ import {
 } from "@tendril/hashtable";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { abandon, listen, watch } from "../support/watch.js";
+import { abandon } from "#testing/failure";
+import { watch } from "#testing/watch";
+import { listen } from "../support/listen.js";
 
 const weighted = (weight, kind, ...parts) => ({
   weight,

@@ -1,8 +1,10 @@
 import { batch } from "@tendril/core";
 import { groupBy, ignoreCase, join, leftJoin, mapValues } from "@tendril/hashtable";
 import { expect, test } from "vitest";
+import { fail } from "#testing/failure";
+import { watch } from "#testing/watch";
+import { listen } from "../support/listen.js";
 import { contents, counted, numbered, order, tableOf } from "../support/rows.js";
-import { fail, listen, watch } from "../support/watch.js";
 
 const same = (value) => value;
 

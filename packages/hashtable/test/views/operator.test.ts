@@ -15,8 +15,11 @@ import {
   summarize,
 } from "@tendril/hashtable";
 import { describe, expect, test } from "vitest";
-import { contents, counted, numbered, order, range, tableOf } from "../support/rows.js";
-import { fail, listen, watch } from "../support/watch.js";
+import { fail } from "#testing/failure";
+import { range } from "#testing/range";
+import { watch } from "#testing/watch";
+import { listen } from "../support/listen.js";
+import { contents, counted, numbered, order, tableOf } from "../support/rows.js";
 
 const same = (value) => value;
 

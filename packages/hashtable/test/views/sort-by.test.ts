@@ -1,8 +1,11 @@
 import { batch, computed, signal } from "@tendril/core";
 import { byFields, HashTable, mapValues, sortBy } from "@tendril/hashtable";
 import { describe, expect, test } from "vitest";
-import { counted, numbered, order, range, tableOf } from "../support/rows.js";
-import { abandon, fail, listen, watch } from "../support/watch.js";
+import { abandon, fail } from "#testing/failure";
+import { range } from "#testing/range";
+import { watch } from "#testing/watch";
+import { listen } from "../support/listen.js";
+import { counted, numbered, order, tableOf } from "../support/rows.js";
 
 const same = (value) => value;
 

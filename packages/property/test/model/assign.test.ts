@@ -3,7 +3,7 @@ import { assign, field, model, snapshot, ValidationError } from "@tendril/proper
 import * as v from "valibot";
 import { describe, expect, it } from "vitest";
 import { z } from "zod";
-import { thrownBy } from "../failure.js";
+import { thrownBy } from "#testing/failure";
 import { watch } from "../watch.js";
 import { Account } from "./account.js";
 

@@ -15,8 +15,8 @@ import {
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
 import { reactive } from "vue";
+import { abandon, thrownBy } from "#testing/failure";
 import { retainedBytes, survivors } from "#testing/memory";
-import { rollBack, thrownBy } from "../failure.js";
 import { watch } from "../watch.js";
 import { Account } from "./account.js";
 
@@ -86,7 +86,7 @@ describe("a model", () => {
 
   it("keeps the values that it was made with in a failed transaction", () => {
     let account;
-    rollBack(() => {
+    abandon(() => {
       account = new Account({ owner: "A" });
       account.owner = "B";
     });
@@ -131,7 +131,7 @@ describe("a model", () => {
         };
         for (const [fails, list, watched] of steps) {
           const before = plain;
-          (fails ? rollBack : batch)(() => {
+          (fails ? abandon : batch)(() => {
             for (const [what, key, value] of list) actions[what](key, value);
           });
           if (fails) plain = before;

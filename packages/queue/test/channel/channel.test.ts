@@ -5,8 +5,10 @@ import { Channel, ChannelClosedError } from "@tendril/queue";
 import { reactive } from "@vue/reactivity";
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { abandon, fail } from "#testing/failure";
 import { retainedBytes, survivors } from "#testing/memory";
-import { deferredErrors, fail, follow, settle, undone, watch } from "../support/observe.js";
+import { watch } from "#testing/watch";
+import { deferredErrors, follow, settle } from "../support/async.js";
 
 it("makes a send wait for a receiver by default", async () => {
   const channel = new Channel();
@@ -160,16 +162,16 @@ it("has a reactive size and isClosed, which no transaction undoes and no write r
   const channel = new Channel({ capacity: Infinity });
   const [size, isClosed] = [() => channel.size, () => channel.isClosed].map(watch);
   const writes = watch(() => channel.trySend(1));
-  undone(() => channel.send(2));
+  abandon(() => channel.send(2));
   channel.tryReceive();
-  undone(() => channel.close());
+  abandon(() => channel.close());
   expect([size, isClosed, writes]).toEqual([[0, 1, 2, 1], [false, true], [true]]);
 });
 
 it("completes a call whose effect throws", () => {
   const channel = new Channel({ capacity: 2 });
   channel.trySend(1);
-  effect(() => (channel.size !== 1 ? fail() : undefined));
+  effect(() => (channel.size !== 1 ? fail("failed") : undefined));
   expect(deferredErrors(() => expect(channel.tryReceive()).toBe(1))).toHaveLength(1);
 });
 

@@ -1,7 +1,7 @@
 import { effect } from "@tendril/core";
 import { Channel, ChannelClosedError } from "@tendril/queue";
 import { describe, expect, it } from "vitest";
-import { follow, settle } from "../support/observe.js";
+import { follow, settle } from "../support/async.js";
 
 it("pipes from one channel into another, to the end", async () => {
   const [source, target] = [new Channel({ capacity: 3 }), new Channel()];

@@ -9,9 +9,11 @@ import {
 } from "@tendril/queue";
 import fc from "fast-check";
 import { afterEach, describe, expect, it, vi } from "vitest";
+import { fail } from "#testing/failure";
 import { survivors } from "#testing/memory";
+import { watch } from "#testing/watch";
 import { SharedRing } from "../../src/shared/shared-ring.js";
-import { fail, follow, settle, watch } from "../support/observe.js";
+import { follow, settle } from "../support/async.js";
 
 const numbers = (capacity) => new SharedQueue(float64Codec, { capacity });
 
@@ -151,7 +153,7 @@ describe("codecs", () => {
   });
 
   it("fail only the receive whose item they cannot read", async () => {
-    const read = (view, offset) => float64Codec.read(view, offset) || fail();
+    const read = (view, offset) => float64Codec.read(view, offset) || fail("failed");
     const queue = new SharedQueue({ ...float64Codec, read }, { capacity: 4 });
     const iterator = queue[Symbol.asyncIterator]();
     const waiting = iterator.next();

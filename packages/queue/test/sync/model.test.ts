@@ -2,7 +2,7 @@ import { compare, transaction } from "@tendril/core";
 import { LinkedQueue, PriorityQueue, Queue, QueueFullError } from "@tendril/queue";
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { watch } from "../support/observe.js";
+import { watch } from "#testing/watch";
 
 const ROLL_BACK = Symbol();
 

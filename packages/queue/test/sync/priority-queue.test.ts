@@ -2,8 +2,9 @@ import { computed, effect, signal } from "@tendril/core";
 import { PriorityQueue } from "@tendril/queue";
 import fc from "fast-check";
 import { expect, it, vi } from "vitest";
+import { abandon, fail } from "#testing/failure";
 import { retainedBytes } from "#testing/memory";
-import { fail, undone, watch } from "../support/observe.js";
+import { watch } from "#testing/watch";
 
 const drain = (queue) => Array.from({ length: queue.size }, () => queue.shift());
 const scattered = (length) => Array.from({ length }, (_, index) => (index * 7919) % length);
@@ -50,7 +51,7 @@ it("calls by once as an item enters or is replaced", () => {
   job.due = 1;
   expect(queue.toArray()[2]).toBe(job);
   queue.replace(handle, job);
-  undone(() => queue.shift());
+  abandon(() => queue.shift());
   expect(drain(queue)[0]).toBe(job);
   expect(by).toHaveBeenCalledTimes(4);
 });
@@ -74,7 +75,7 @@ it("heaps in O(n), changes in O(log n), and walks lazily", () => {
   expect(cost(() => queue.remove(handle))).toBeLessThan(40);
   expect(cost(() => queue.shift())).toBeLessThan(40);
   expect(cost(() => queue[Symbol.iterator]().next())).toBeLessThan(40);
-  expect(cost(() => undone(() => queue.clear()))).toBe(0);
+  expect(cost(() => abandon(() => queue.clear()))).toBe(0);
 });
 
 it("gives its memory back after a million numbers have drained", async () => {
@@ -112,7 +113,7 @@ const operations = {
 };
 
 it.each([
-  ["throws", () => fail(), "failed"],
+  ["throws", () => fail("failed"), "failed"],
   ["pushes", (queue) => queue.push(0), "must not change the queue"],
   ["shifts", (queue) => queue.shift(), "must not change the queue"],
   ["clears", (queue) => queue.clear(), "must not change the queue"],

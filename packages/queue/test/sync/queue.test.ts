@@ -1,7 +1,9 @@
 import { batch, effect, scope, signal } from "@tendril/core";
 import { LinkedQueue, Queue, QueueFullError } from "@tendril/queue";
 import { describe, expect, it } from "vitest";
-import { deferredErrors, fail, undone, watch } from "../support/observe.js";
+import { abandon, fail } from "#testing/failure";
+import { watch } from "#testing/watch";
+import { deferredErrors } from "../support/async.js";
 
 describe("indexes", () => {
   it("count from the back when negative, and find nothing out of range", () => {
@@ -57,7 +59,7 @@ describe("capacity", () => {
     queue.capacity = 3;
     queue.push(2);
     queue.capacity = 2;
-    undone(() => Object.assign(queue, { capacity: 9 }));
+    abandon(() => Object.assign(queue, { capacity: 9 }));
     queue.pop();
     expect(isFull).toEqual([false, true, false]);
     expect(capacity).toEqual([Infinity, 3, 2]);
@@ -68,7 +70,7 @@ describe("capacity", () => {
     queue.push(1);
     queue.capacity = 2;
     expect([queue.push(2), queue.push(3)]).toEqual([true, false]);
-    undone(() => Object.assign(queue, { capacity: 9 }).push(3));
+    abandon(() => Object.assign(queue, { capacity: 9 }).push(3));
     expect(queue.push(3)).toBe(false);
   });
 
@@ -114,7 +116,7 @@ it.each([Queue, LinkedQueue])("wakes a reader of last only when it changes, in a
 
 it("hands over the item from pop and removeAt when an effect throws", () => {
   const queue = new Queue([1, 2, 3]);
-  effect(() => (queue.size < 3 ? fail() : undefined));
+  effect(() => (queue.size < 3 ? fail("failed") : undefined));
   const take = () => expect([queue.pop(), queue.removeAt(1)]).toEqual([3, 2]);
   expect(deferredErrors(take)).toHaveLength(2);
 });
@@ -141,7 +143,7 @@ describe("hooks", () => {
   it("stay balanced for a queue that was made in a failed transaction, and is used anyway", () => {
     const calls = [];
     let queue;
-    undone(() => {
+    abandon(() => {
       [queue] = logged([1], {}, calls);
       queue.push(2);
     });
@@ -180,7 +182,7 @@ describe("hooks", () => {
     const calls = [];
     const onEnter = (item) => {
       calls.push(`+${item}`);
-      if (item === 1) undone(() => queue.push(9));
+      if (item === 1) abandon(() => queue.push(9));
       if (item === 1) queue.set(0, 3);
     };
     const [queue] = logged([], { onEnter }, calls);

@@ -3,8 +3,10 @@ import { batch, computed, effect } from "@tendril/core";
 import { LinkedQueue, PriorityQueue, Queue } from "@tendril/queue";
 import { reactive } from "@vue/reactivity";
 import { describe, expect, it } from "vitest";
+import { abandon, fail } from "#testing/failure";
 import { retainedBytes, survivors } from "#testing/memory";
-import { deferredErrors, fail, undone, watch } from "../support/observe.js";
+import { watch } from "#testing/watch";
+import { deferredErrors } from "../support/async.js";
 
 describe.each([
   ["Queue", (items?, options?) => new Queue(items, options)],
@@ -97,7 +99,7 @@ describe.each([
     const iterator = walked[Symbol.iterator]();
     read.push(3);
     walked.shift();
-    undone(() => [restored.shift(), restored.push(3)]);
+    abandon(() => [restored.shift(), restored.push(3)]);
     expect([seen, restored.shift(), restored.size]).toEqual([[2, 3], 1, 1]);
     expect(() => iterator.next()).toThrow("changed during iteration");
   });
@@ -105,14 +107,14 @@ describe.each([
   it("wakes nobody for a transaction that is undone", () => {
     const queue = make([1, 2]);
     const readers = [() => queue.size, () => queue.first, () => queue.toArray()].map(watch);
-    undone(() => [queue.shift(), queue.push(3), queue.clear()]);
+    abandon(() => [queue.shift(), queue.push(3), queue.clear()]);
     expect(readers).toEqual([[2], [1], [[1, 2]]]);
   });
 
   it("never takes a later change for one that was undone", () => {
     const queue = make();
     const items = computed(() => queue.toArray());
-    undone(() => [queue.push(1), items.get()]);
+    abandon(() => [queue.push(1), items.get()]);
     queue.push(2);
     expect(items.get()).toEqual([2]);
   });
@@ -132,7 +134,7 @@ describe.each([
     const seen = [];
     for (const item of queue) {
       seen.push(item);
-      undone(() => [queue.clear(), queue.push(9)]);
+      abandon(() => [queue.clear(), queue.push(9)]);
     }
     expect(seen).toEqual([1, 2, 3]);
   });
@@ -156,7 +158,7 @@ describe.each([
     };
     const references = Array.from({ length: 300 }, add);
     queue.clear();
-    undone(() => references.push(add()));
+    abandon(() => references.push(add()));
     references.push(...Array.from({ length: 300 }, add));
     queue.push("stays");
     for (let left = 300; left > 0; left--) queue.shift();

@@ -5,8 +5,10 @@ import { TaskQueue } from "@tendril/queue";
 import { reactive } from "@vue/reactivity";
 import fc from "fast-check";
 import { afterEach, expect, it, vi } from "vitest";
+import { abandon, fail, throwing } from "#testing/failure";
 import { survivors } from "#testing/memory";
-import { deferredErrors, fail, follow, settle, undone, watch } from "../support/observe.js";
+import { watch } from "#testing/watch";
+import { deferredErrors, follow, settle } from "../support/async.js";
 
 const forever = () => new Promise(() => {});
 const counts = (queue) => [queue.waiting, queue.running];
@@ -73,7 +75,7 @@ it("starts, ends and counts tasks as a plain model does", () => {
 
 it("starts a task inside add, and gives each promise its own outcome", async () => {
   const queue = new TaskQueue();
-  const first = vi.fn(() => fail("thrown"));
+  const first = vi.fn(throwing("thrown"));
   const promises = [
     queue.add(first),
     queue.add(() => Promise.reject("rejected")),
@@ -107,7 +109,7 @@ it("shows effects no count that is only passing, and stays true after a failed t
   const seen = watch(() => `${counts(queue)}${queue.isPaused ? " paused" : ""}`);
   queue.add(forever);
   queue.pause();
-  undone(() => [queue.add(() => {}), queue.add(forever)]);
+  abandon(() => [queue.add(() => {}), queue.add(forever)]);
   queue.resume();
   await settle();
   expect(seen).toEqual(["0,0", "0,1", "0,1 paused", "2,1 paused", "1,2", "0,2"]);
@@ -115,7 +117,7 @@ it("shows effects no count that is only passing, and stays true after a failed t
 
 it("completes an add whose effect throws", async () => {
   const queue = new TaskQueue();
-  effect(() => (queue.running > 0 ? fail() : undefined));
+  effect(() => (queue.running > 0 ? fail("failed") : undefined));
   let promise;
   const add = () => {
     promise = queue.add(() => 1);

@@ -33,6 +33,7 @@ import {
   TaskQueue,
 } from "@tendril/queue";
 import { describe, expect, test } from "vitest";
+import { abandon } from "#testing/failure";
 import { retainedBytes } from "#testing/memory";
 
 // Each subject is a function that builds something and returns its step. A step is given a number
@@ -49,17 +50,6 @@ const nothing = () => {};
 const same = (value) => value;
 const watch = (read) => effect(() => void read());
 const tenth = (value) => Math.floor(value / 10);
-
-function abandon(work) {
-  try {
-    transaction(() => {
-      work();
-      throw ABANDONED;
-    });
-  } catch (error) {
-    if (error !== ABANDONED) throw error;
-  }
-}
 
 /** Fresh keys pass through a table, and so fresh groups and claims through its view. */
 const throughView = (make) => () => {

@@ -24,7 +24,7 @@ function mayWakeInVain(world: World, { node, question }, answer): boolean {
 }
 
 /** Runs a callback's steps, but only its first few times, so that every program ends. */
-export function limited(world: World, name: string, body: Step[], perform) {
+function limited(world: World, name: string, body: Step[], perform) {
   let fuel = body.length === 0 ? 0 : 2;
   return (owner?: Life) => {
     if (fuel-- <= 0) return;

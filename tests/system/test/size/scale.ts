@@ -1,8 +1,5 @@
 import { expect, test } from "vitest";
 
-export const range = (length, make = (index) => index) =>
-  Array.from({ length }, (_, index) => make(index));
-
 /**
  * Tests a scenario at `size` and at a tenth of it. The scenario checks its own results, and wraps its
  * callbacks in `counted`. Ten times the size may make ten times the calls, and a logarithm more.

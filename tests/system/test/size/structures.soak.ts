@@ -4,7 +4,8 @@ import { Emitter, Hook, Observer, Subject } from "@tendril/observer";
 import { assign, bind, field, linked, model, property, ValidationError } from "@tendril/property";
 import { Channel, LinkedQueue, PriorityQueue, Queue, TaskQueue } from "@tendril/queue";
 import { describe, expect } from "vitest";
-import { failingAfter, range, testAtScale } from "./scale.js";
+import { range } from "#testing/range";
+import { failingAfter, testAtScale } from "./scale.js";
 
 const nothing = () => {};
 const same = (value) => value;

@@ -16,7 +16,8 @@ import {
   summarize,
 } from "@tendril/hashtable";
 import { describe, expect } from "vitest";
-import { failingAfter, range, testAtScale } from "./scale.js";
+import { range } from "#testing/range";
+import { failingAfter, testAtScale } from "./scale.js";
 
 const same = (value) => value;
 const numbered = (size) => new HashTable(range(size, (key) => [key, key]));

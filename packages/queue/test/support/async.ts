@@ -1,15 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import { effect, transaction } from "@tendril/core";
-import { expect, vi } from "vitest";
-
-/** Every value that an effect over `read` has seen, from now on. */
-export function watch(read) {
-  const seen = [];
-  effect(() => {
-    seen.push(read());
-  });
-  return seen;
-}
+import { vi } from "vitest";
 
 /** A promise's state, which can be read at any time. */
 export function follow(promise) {
@@ -40,17 +30,4 @@ export function deferredErrors(work) {
     spy.mockRestore();
   }
   return errors;
-}
-
-export function fail(error = new Error("failed")): never {
-  throw error;
-}
-
-/** Does `work` in a transaction that then fails. */
-export function undone(work) {
-  const abandon = () => {
-    work();
-    fail(new Error("abandoned"));
-  };
-  expect(() => transaction(abandon)).toThrow("abandoned");
 }
