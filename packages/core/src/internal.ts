@@ -16,4 +16,4 @@ export { Signal } from "./signal.js";
 export { dispose, toStop } from "./stop.js";
 export { currentSite, type Site, Tracker } from "./tracker.js";
 export { inTransaction, onTransactionEnd, onUndo, openSteps } from "./undo-log.js";
-export { isReadable, ReadableValue, readValueOptions, WritableValue } from "./value.js";
+export { isReadable, ReadableValue, WritableValue } from "./value.js";

@@ -37,7 +37,7 @@ export class Table<K, V> implements Traits<K, V> {
   readonly equals: Equals<V> | undefined;
   /** The order of iteration: the store's, unless the table is a sorted view's. */
   sequence: Sequence<K, V>;
-  /** Set while a view fills it. */
+  /** Set if a view fills it, or did until it stopped. */
   supply: Supply | undefined = undefined;
   watchers: Watchers<K, V> | undefined = undefined;
   /** The questions about the whole table that are in use, which readers share. */
