@@ -58,6 +58,8 @@ export function addEffect(world: World, step: Step, perform): void {
       if (!life.isStopped) world.checkEqual(`what ${name} has seen`, seen, shown(expected()));
     });
     effect(() => {
+      // Before the transaction, whose steps may rightly stop this effect in mid-run.
+      if (seen !== undefined) checkTurn(world, life);
       if (tries-- > 0) tryAndFail();
       const answers = queries.map((query) => answerOf(world.real, query));
       if (seen !== undefined) checkRerun(life, answers);
@@ -77,7 +79,6 @@ export function addEffect(world: World, step: Step, perform): void {
   }
 
   function checkRerun(life: Life, answers): void {
-    checkTurn(world, life);
     const isExcused =
       abandonedIn === world.stepNumber ||
       // Its own cleanups run once it is due, and may take the change back.
