@@ -23,8 +23,12 @@ export default defineConfig({
   test: {
     include: ["test/**/*.test.{ts,tsx}"],
     setupFiles: [fromRoot("config/testing/seed.ts")],
-    // A compiler on another thread can hold an object for a moment, which would fail a test of release.
-    execArgv: ["--expose-gc", "--no-concurrent-recompilation"],
+    // V8's other threads can hold memory for a moment, which would fail a test of release.
+    execArgv: [
+      "--expose-gc",
+      "--no-concurrent-recompilation",
+      "--no-concurrent-array-buffer-sweeping",
+    ],
     testTimeout: 120_000,
     typecheck: {
       enabled: existsSync("test/tsconfig.json"),

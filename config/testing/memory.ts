@@ -23,8 +23,13 @@ export async function retainedBytes(work: () => unknown): Promise<number> {
   return (await bytesInUse()) - before;
 }
 
+/** The lesser of two readings. What is held shows in both, and what is being freed does not. */
 async function bytesInUse(): Promise<number> {
-  await collectGarbage();
-  const { heapUsed, arrayBuffers } = process.memoryUsage();
-  return heapUsed + arrayBuffers;
+  let least = Number.POSITIVE_INFINITY;
+  for (let reading = 0; reading < 2; reading++) {
+    await collectGarbage();
+    const { heapUsed, arrayBuffers } = process.memoryUsage();
+    least = Math.min(least, heapUsed + arrayBuffers);
+  }
+  return least;
 }

@@ -84,7 +84,8 @@ it("gives its memory back after a million numbers have drained", async () => {
     for (let item = 0; item < 1_000_000; item++) queue.push(item);
     queue.clear();
   });
-  expect([bytes < 200_000, queue.size]).toEqual([true, 0]);
+  expect(bytes).toBeLessThan(200_000);
+  expect(queue.size).toBe(0);
 });
 
 it("refuses a key with no order as it enters, even as the only item", () => {
