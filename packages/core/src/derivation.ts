@@ -18,12 +18,15 @@ function nextRank(): Rank {
   return innermost === undefined ? [++lastRank] : [...innermost.rank, ++lastRank];
 }
 
+/** Adds the running reader to those who will run again when the probe is notified. */
+function addReader(probe: Probe = new Probe({ hasChanged: () => true })): Probe {
+  probe.track(undefined);
+  return probe;
+}
+
 /** Refuses a read. What looks like a cycle to a chain that is out of turn may be none, so it is retried. */
 function turnAway(): false {
-  if (isAlone) {
-    turnedAway ??= new Probe({ hasChanged: () => true });
-    turnedAway.track(undefined);
-  }
+  if (isAlone) turnedAway = addReader(turnedAway);
   return false;
 }
 
@@ -38,6 +41,8 @@ export abstract class Derivation {
   private isQueued = false;
   private isRunning = false;
   private laps = 0;
+  /** Those whose reads were refused because this one was in mid-refresh. */
+  private refused: Probe | undefined = undefined;
 
   /** The derivation that fills this one's source, if there is one. */
   protected abstract get upstream(): Derivation | undefined;
@@ -92,6 +97,12 @@ export abstract class Derivation {
     }
   }
 
+  /** Called after a refresh that ended well: the readers that it refused can now have an answer. */
+  protected retryRefused(): void {
+    this.refused?.notify();
+    this.refused = undefined;
+  }
+
   private refreshDetached(): void {
     runUnder(undefined, () => this.refresh());
   }
@@ -119,7 +130,10 @@ export abstract class Derivation {
   private pullChain(): boolean {
     const chain: Derivation[] = [];
     for (let node: Derivation | undefined = this; node !== undefined; node = node.upstream) {
-      if (node.isRunning) return turnAway();
+      if (node.isRunning) {
+        node.refused = addReader(node.refused);
+        return turnAway();
+      }
       chain.push(node);
     }
     for (let node = chain.pop(); node !== undefined; node = chain.pop()) {

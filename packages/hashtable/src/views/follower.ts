@@ -137,6 +137,7 @@ export class Follower<K, V, Derived> extends Derivation implements Refresh, Trac
     this.inherited = this.source.supply?.failure;
     failure = this.inherited ?? this.failed?.valueAt(this.failed.firstSlot()) ?? failure;
     if (failure !== this.supply.failure) this.setFailure(failure);
+    if (failure === undefined) this.retryRefused();
     if (this.isStopped) this.tearDown();
   }
 

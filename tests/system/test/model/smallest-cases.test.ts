@@ -122,3 +122,25 @@ test("a view that catches up ahead of its turn is no cycle to an earlier view th
   });
   expect(earlier.get("a")).toBe(1);
 });
+
+test("a row that met a cycle is redone, though the view that refused it never failed", () => {
+  const table = new HashTable([[1, 1]]);
+  const isOpen = signal(true);
+  let peek = () => {};
+  const first = filter(table, () => {
+    try {
+      peek();
+    } catch {
+      // It leaves this view sound.
+    }
+    return isOpen.get();
+  });
+  const second = mapValues(table, () => first.size);
+  peek = () => second.has(1);
+  batch(() => {
+    table.set(1, 2);
+    first.has(1);
+    peek = () => {};
+  });
+  expect([...second]).toEqual([[1, 1]]);
+});
