@@ -58,7 +58,8 @@ class ListQuestion<K, V> extends WholeQuestion<K, V> {
   answer(): number {
     const version = this.tableVersion;
     if (version !== this.checkedAt) {
-      if (inTransaction()) this.recordUndo(this.stamp, this.checkedAt);
+      // Only earlier watchers need the old stamp back. A first one is about to rely on the new.
+      if (inTransaction() && this.isWatched) this.recordUndo(this.stamp, this.checkedAt);
       if (!this.isLogWhole || this.isAltered()) this.stamp = version;
       this.checkedAt = version;
     }

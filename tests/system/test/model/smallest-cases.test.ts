@@ -144,3 +144,11 @@ test("a row that met a cycle is redone, though the view that refused it never fa
   });
   expect([...second]).toEqual([[1, 1]]);
 });
+
+test("an iterating effect made in a failed transaction sleeps through writes that cancel out", () => {
+  const table = new HashTable([[1, "a"]]);
+  const seen = [];
+  abandoned(() => effect(() => seen.push([...table.values()])));
+  batch(() => table.set(1, "b").set(1, "a"));
+  expect(seen).toEqual([["a"]]);
+});
