@@ -74,12 +74,12 @@ export class HashSet<T> extends Inspectable {
 
   /** The members, in the order added. Its readers wake on any change. */
   values(): SetIterator<T> {
-    return readAll(this.#table, Part.Key);
+    return this.#members();
   }
 
   /** The same as `values`. */
   keys(): SetIterator<T> {
-    return this.values();
+    return this.#members();
   }
 
   /** A `[value, value]` pair for each member, as `Set` gives. */
@@ -89,13 +89,13 @@ export class HashSet<T> extends Inspectable {
 
   /** The same as `values`. */
   [Symbol.iterator](): SetIterator<T> {
-    return this.values();
+    return this.#members();
   }
 
   /** Calls `callback` for each member, as `Set` does. Its readers wake on any change. */
   forEach(callback: (value: T, same: T, set: this) => void, thisArg?: unknown): void {
     requireFunction(this.#table.subject, "callback", callback);
-    for (const value of this) callback.call(thisArg, value, value, this);
+    for (const value of this.#members()) callback.call(thisArg, value, value, this);
   }
 
   /** Calls `listener` when effects run, with the net additions and deletions since its last call. */
@@ -110,18 +110,20 @@ export class HashSet<T> extends Inspectable {
 
   /** A new set of what is in either. */
   union<U>(other: SetLike<U>): HashSet<T | U> {
-    const operand = operandOf<T | U>(this.#table.subject, other);
-    return this.#setOf([...this, ...operand]);
+    const theirs = operandOf<T | U>(this.#table.subject, other).keys();
+    return this.#setOf([...this.#members(), ...theirs]);
   }
 
   /** A new set of what is in both, spelled as in this one. */
   intersection<U>(other: SetLike<U>): HashSet<T & U> {
     const operand = this.#operand(other);
     const members: unknown[] = [];
-    if (this.size <= operand.size) {
-      for (const value of this) if (operand.has(value)) members.push(value);
+    if (readSize(this.#table) <= operand.size) {
+      for (const value of this.#members()) if (operand.has(value)) members.push(value);
     } else {
-      for (const value of operand) if (this.has(value)) members.push(this.#table.store.get(value));
+      for (const value of operand.keys()) {
+        if (readPresence(this.#table, value)) members.push(this.#table.store.get(value));
+      }
     }
     return this.#setOf(members as (T & U)[]);
   }
@@ -129,18 +131,18 @@ export class HashSet<T> extends Inspectable {
   /** A new set of what is in this one and not in the other. */
   difference<U>(other: SetLike<U>): HashSet<T> {
     const operand = this.#operand(other);
-    if (this.size <= operand.size)
-      return this.#setOf([...this].filter((value) => !operand.has(value)));
-    const result = this.#setOf(this);
-    for (const value of operand) result.#table.store.delete(value);
+    if (readSize(this.#table) <= operand.size)
+      return this.#setOf([...this.#members()].filter((value) => !operand.has(value)));
+    const result = this.#setOf(this.#members());
+    for (const value of operand.keys()) result.#table.store.delete(value);
     return result;
   }
 
   /** A new set of what is in one of the two, but not both. */
   symmetricDifference<U>(other: SetLike<U>): HashSet<T | U> {
-    const operand = operandOf(this.#table.subject, other as SetLike<unknown> as SetLike<T>);
-    const result = this.#setOf(this);
-    for (const value of operand) {
+    const theirs = operandOf(this.#table.subject, other as SetLike<unknown> as SetLike<T>).keys();
+    const result = this.#setOf(this.#members());
+    for (const value of theirs) {
       if (this.#table.store.has(value)) result.#table.store.delete(value);
       else result.#fill(value);
     }
@@ -150,20 +152,28 @@ export class HashSet<T> extends Inspectable {
   /** Whether every member is in the other. */
   isSubsetOf(other: SetLike<unknown>): boolean {
     const operand = this.#operand(other);
-    return this.size <= operand.size && !some(this, (value) => !operand.has(value));
+    if (readSize(this.#table) > operand.size) return false;
+    return !some(this.#members(), (value) => !operand.has(value));
   }
 
   /** Whether every member of the other is in this one. */
   isSupersetOf(other: SetLike<unknown>): boolean {
     const operand = this.#operand(other);
-    return this.size >= operand.size && !some(operand, (value) => !this.has(value));
+    if (readSize(this.#table) < operand.size) return false;
+    return !some(operand.keys(), (value) => !readPresence(this.#table, value));
   }
 
   /** Whether the two have no member in common. */
   isDisjointFrom(other: SetLike<unknown>): boolean {
     const operand = this.#operand(other);
-    const [smaller, larger] = this.size <= operand.size ? [this, operand] : [operand, this];
-    return !some<T>(smaller, (value) => larger.has(value));
+    return readSize(this.#table) <= operand.size
+      ? !some(this.#members(), (value) => operand.has(value))
+      : !some(operand.keys(), (value) => readPresence(this.#table, value));
+  }
+
+  /** Like `Set`'s, the methods read the table itself, whatever a subclass has overridden. */
+  #members(): SetIterator<T> {
+    return readAll(this.#table, Part.Key);
   }
 
   /** Adds to a set that is still being made: nobody watches it, and no transaction empties it. */
@@ -186,7 +196,7 @@ export class HashSet<T> extends Inspectable {
       #table in other ? other.#table : tableBehind(other as ReadonlyMap<unknown, unknown>);
     return table?.keying?.strategy === this.#table.keying?.strategy
       ? operand
-      : this.#setOf(operand);
+      : this.#setOf(operand.keys());
   }
 }
 
