@@ -11,9 +11,10 @@ import {
 import { formatIssue, UnsetError, ValidationError, type ValidationIssue } from "./errors.js";
 import {
   isSchema,
+  isSchemaResult,
   plainIssues,
-  type SchemaResult,
   type StandardSchemaV1,
+  standardOf,
 } from "./standard-schema.js";
 import type { PropertyOptions } from "./types.js";
 
@@ -38,10 +39,19 @@ export function readRuleOptions<Options extends object>(
     }
   }
   const { validate } = copy;
-  if (validate !== undefined && typeof validate !== "function" && !isSchema(validate)) {
+  if (validate !== undefined) requireValidator(subject, validate);
+  return copy as Partial<Options>;
+}
+
+function requireValidator(subject: string, validate: unknown): void {
+  if (isSchema(validate)) return;
+  // A callable schema of another kind answers with data, which must not be read as a verdict.
+  if (standardOf(validate) !== undefined) {
+    throw new TypeError(mustBe(subject, "validate", "a Standard Schema of version 1", validate));
+  }
+  if (typeof validate !== "function") {
     throw new TypeError(mustBe(subject, "validate", "a function or a Standard Schema", validate));
   }
-  return copy as Partial<Options>;
 }
 
 /** What a property accepts and how it words its errors. All instances of a model share a field's. */
@@ -108,12 +118,17 @@ export class Rules<T> {
       throw error;
     }
     if (isThenable(verdict)) throw this.asyncError(verdict);
-    if (schema !== undefined) return this.outputOf(verdict as SchemaResult<T>, value);
+    if (schema !== undefined) return this.outputOf(verdict, value);
     if (verdict !== true && verdict !== undefined) throw this.errorFor(verdict, value);
     return value;
   }
 
-  private outputOf(result: SchemaResult<T>, input: T): T {
+  private outputOf(result: unknown, input: T): T {
+    if (!isSchemaResult<T>(result)) {
+      throw new TypeError(
+        this.explain(`a schema must return a value or an array of issues, got ${describe(result)}`),
+      );
+    }
     if (!result.issues) return result.value;
     if (result.issues.length === 0) throw this.errorFor(false, input);
     throw this.refusalFor(plainIssues(result.issues));

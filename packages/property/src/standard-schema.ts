@@ -28,10 +28,22 @@ interface SchemaIssue {
   readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
 }
 
+/** The entry that every kind and version of the standard has, if `value` has it. */
+export function standardOf(value: unknown): StandardSchemaV1["~standard"] | undefined {
+  return (value as Partial<StandardSchemaV1> | null | undefined)?.["~standard"];
+}
+
 /** A schema may itself be a function, as ArkType's are, so ask this before `typeof`. */
 export function isSchema<T>(value: unknown): value is StandardSchemaV1<unknown, T> {
-  const standard = (value as Partial<StandardSchemaV1> | null | undefined)?.["~standard"];
+  const standard = standardOf(value);
   return standard?.version === 1 && typeof standard.validate === "function";
+}
+
+/** Whether a schema's answer is one of the two that the standard allows. */
+export function isSchemaResult<T>(result: unknown): result is SchemaResult<T> {
+  if (typeof result !== "object" || result === null) return false;
+  const { issues } = result as { issues?: unknown };
+  return issues ? Array.isArray(issues) : "value" in result;
 }
 
 /** A schema's issues in plain arrays, with each step of a path as a bare key. */

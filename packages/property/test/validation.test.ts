@@ -128,6 +128,28 @@ describe("any Standard Schema", () => {
     const validate = { "~standard": { version: 2, validate: (value) => ({ value }) } };
     expect(() => property({ validate })).toThrow(TypeError);
   });
+
+  it.each([{ version: 2, validate: (value) => ({ value }) }, { version: 1 }])(
+    "is not taken for a validating function when it is callable, and has only %o",
+    (standard) => {
+      const validate = Object.assign(() => true, { "~standard": standard });
+      expect(() => property({ validate })).toThrow(
+        new TypeError("property: validate must be a Standard Schema of version 1, got a function"),
+      );
+    },
+  );
+
+  it.each([true, undefined, null, {}, { success: false }, { issues: "bad" }])(
+    "must not return %j",
+    (result) => {
+      const level = property({ name: "level", validate: giving(result) });
+      expect(() => level.trySet(1)).toThrow(TypeError);
+      expect(() => level.set(1)).toThrow(
+        'property "level": a schema must return a value or an array of issues, got ',
+      );
+      expect(level.isSet).toBe(false);
+    },
+  );
 });
 
 it.each([
