@@ -53,7 +53,8 @@ export class Emitter<
    * is a subscription of its own, even for the same function. O(1) amortised.
    *
    * @returns A function that ends the subscription. It also ends with its owner.
-   * @throws TypeError if the name, the listener or an option has the wrong type.
+   * @throws TypeError if the name, the listener or an option has the wrong type, and
+   * RangeError for a priority of `NaN`.
    */
   on<Name extends keyof Events>(
     name: Name,

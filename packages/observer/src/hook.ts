@@ -22,7 +22,8 @@ export class Hook<Args extends unknown[] = [], Result = unknown> extends Inspect
    * Adds a handler. O(1) amortised.
    *
    * @returns A function that removes it. It is also removed when its owner stops.
-   * @throws TypeError if the handler is not a function, or an option has the wrong type.
+   * @throws TypeError if the handler is not a function, or an option has the wrong type, and
+   * RangeError for a priority of `NaN`.
    */
   tap(handler: (...args: Args) => Result, options?: ListenOptions): Stop {
     requireFunction("Hook", "handler", handler);

@@ -63,7 +63,8 @@ export function readTerms(
   requireFunction(source, "listener", listener);
   const { priority = 0, [ON_END]: onEnd } = readOptions(source, options);
   if (typeof priority !== "number" || Number.isNaN(priority)) {
-    throw new TypeError(mustBe(source, "priority", "a number", priority));
+    const message = mustBe(source, "priority", "a number", priority);
+    throw typeof priority === "number" ? new RangeError(message) : new TypeError(message);
   }
   const signal = readSignal(source, options);
   return { listener: listener as Listener, once, priority, signal, onEnd };

@@ -41,7 +41,8 @@ export class Subject<T = void> extends Inspectable {
    * subscription of its own, even for the same function. O(1) amortised.
    *
    * @returns A function that ends the subscription. It also ends with its owner.
-   * @throws TypeError if the listener is not a function, or an option has the wrong type.
+   * @throws TypeError if the listener is not a function, or an option has the wrong type, and
+   * RangeError for a priority of `NaN`.
    */
   on(listener: (value: T) => void, options?: ListenOptions): Stop {
     return this.#add(readTerms(this.#label, listener, options));

@@ -276,16 +276,16 @@ describe.each(sources)("$kind", ({ kind, make }) => {
       ['listener must be a function, got "save"', ["save"]],
       ["options must be an object, got 5", [() => {}, 5]],
       ['priority must be a number, got "1"', [() => {}, { priority: "1" }]],
-      ["priority must be a number, got NaN", [() => {}, { priority: Number.NaN }]],
+      ["priority must be a number, got NaN", [() => {}, { priority: Number.NaN }], RangeError],
       ["priority must be a number, got null", [() => {}, { priority: null }]],
       ["signal must be an AbortSignal, got null", [() => {}, { signal: null }]],
       [
         "signal must be an AbortSignal, got an object",
         [() => {}, { signal: new AbortController() }],
       ],
-    ])("refuses a call where %s", (cause, [listener, options]) => {
+    ])("refuses a call where %s", (cause, [listener, options], Refusal = TypeError) => {
       const source = make({ name: "bus" });
-      const expected = new TypeError(`${kind} "bus": ${cause}`);
+      const expected = new Refusal(`${kind} "bus": ${cause}`);
       expect(() => source.on(listener, options)).toThrow(expected);
       expect(() => source.once(listener, options)).toThrow(expected);
       expect(source.listenerCount()).toBe(0);
