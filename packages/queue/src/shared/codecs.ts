@@ -80,6 +80,8 @@ function prefixedCodec<T>(
   decode: (bytes: Uint8Array) => T,
 ): Codec<T> {
   readNumber(subject, "maxBytes", maxBytes, upTo(LARGEST_SLOT - PREFIX_BYTES));
+  // The ring reads the prefix as a word of a typed array, which is in the machine's byte order.
+  const isLittleEndian = new DataView(Uint32Array.of(1).buffer).getUint32(0, true) === 1;
   const body = (view: DataView, offset: number, length: number): Uint8Array =>
     new Uint8Array(view.buffer, view.byteOffset + offset + PREFIX_BYTES, length);
   const codec: Codec<T> = {
@@ -89,9 +91,9 @@ function prefixedCodec<T>(
       if (length > maxBytes) {
         throw new RangeError(mustBe(subject, "an item", `at most ${maxBytes} bytes`, length));
       }
-      view.setUint32(offset, length, true);
+      view.setUint32(offset, length, isLittleEndian);
     },
-    read: (view, offset) => decode(body(view, offset, view.getUint32(offset, true))),
+    read: (view, offset) => decode(body(view, offset, view.getUint32(offset, isLittleEndian))),
   };
   prefixed.add(codec);
   return codec;
