@@ -4,7 +4,7 @@ import { beginCheck, isSuspect, sourcesChanged } from "./graph/checking.js";
 import { activeReader, swapReader } from "./graph/context.js";
 import { beginRun, endFailedRun, endRun, track } from "./graph/links.js";
 import { mark, noteWrite, rearm } from "./graph/marking.js";
-import { type Derived, Flag, type Link, type Owned } from "./graph/nodes.js";
+import { type Derived, Flag, type Link, type Owned, type Reader } from "./graph/nodes.js";
 import { type Equals, type Revision, retract, revise, revisionsDiffer } from "./graph/revision.js";
 import { NOTHING } from "./graph/unseen.js";
 import { stopOwned } from "./ownership.js";
@@ -20,6 +20,9 @@ export interface Failure {
 class Thrown implements Failure {
   constructor(readonly error: unknown) {}
 }
+
+/** One error for each computed. A new one would be news to all in the cycle, again and again. */
+const cycles = /* @__PURE__ */ new WeakMap<object, Error>();
 
 class Computed<T> extends ReadableValue<T> implements Derived {
   flags: number = Flag.Computed | Flag.Dirty;
@@ -64,15 +67,16 @@ class Computed<T> extends ReadableValue<T> implements Derived {
       hold(update, this);
       flush();
     }
-    const reader = activeReader;
-    if (reader !== undefined) {
-      track(reader, this, this.current);
-      // It wrote to something that it read, and that mark came before this reader did.
-      if (this.flags & Flag.Stale && reader.flags & Flag.Watching) mark(reader);
-    }
+    if (activeReader !== undefined) this.admit(activeReader, this.current);
     if (!(this.flags & (Flag.Failed | Flag.Judges))) return this.current as T;
     if (this.flags & Flag.Failed) throw (this.current as Failure).error;
     return (this.current as Revision<T>).value;
+  }
+
+  private admit(reader: Reader, seen: unknown): void {
+    track(reader, this, seen);
+    // A source changed while it ran, and that mark came before this reader did.
+    if (this.flags & Flag.Stale && reader.flags & Flag.Watching) mark(reader);
   }
 
   refresh(): void {
@@ -140,10 +144,12 @@ class Computed<T> extends ReadableValue<T> implements Derived {
 
   private cycle(): Error {
     // The reader must try again when this computed changes, since the cycle may have gone by then.
-    if (activeReader !== undefined && activeReader !== this) track(activeReader, this, NOTHING);
-    return new Error(
-      `${label("computed", this.options?.name)}: cycle: it depends on its own value`,
-    );
+    if (activeReader !== undefined && activeReader !== this) this.admit(activeReader, NOTHING);
+    const error =
+      cycles.get(this) ??
+      new Error(`${label("computed", this.options?.name)}: cycle: it depends on its own value`);
+    cycles.set(this, error);
+    return error;
   }
 }
 

@@ -5,11 +5,13 @@ import { CYCLE_LIMIT, setViewDrain } from "./scheduler.js";
 
 const queue = /* @__PURE__ */ new RankQueue<Derivation>();
 /** Those that fell due after their turn had passed. They wait for the next lap. */
-let nextLap: Derivation[] = [];
+const nextLap: Derivation[] = [];
 /** The one whose code is running, and the lowest in rank of all that are in mid-refresh. */
 let innermost: Derivation | undefined;
 let earliest: Derivation | undefined;
 let lastRank = 0;
+/** Counts the times that every view has been brought up to date. */
+let drains = 0;
 /** Whether a chain is catching up ahead of its turn, and the readers that it has turned away. */
 let isAlone = false;
 let turnedAway: Probe | undefined;
@@ -40,7 +42,9 @@ export abstract class Derivation {
   private isDue = false;
   private isQueued = false;
   private isRunning = false;
-  private laps = 0;
+  /** The turns that it has had in one drain. */
+  private turns = 0;
+  private countedIn = -1;
   /** Those whose reads were refused because this one was in mid-refresh. */
   private refused: Probe | undefined = undefined;
 
@@ -103,6 +107,14 @@ export abstract class Derivation {
     this.refused = undefined;
   }
 
+  /** Turns are counted, not laps: two views that pull each other can go round within one lap. */
+  private takeTurn(): void {
+    this.turns = this.countedIn === drains ? this.turns + 1 : 0;
+    this.countedIn = drains;
+    if (this.turns <= CYCLE_LIMIT) this.run();
+    else this.abandon();
+  }
+
   private refreshDetached(): void {
     runUnder(undefined, () => this.refresh());
   }
@@ -146,7 +158,11 @@ export abstract class Derivation {
   private static drain(): void {
     Derivation.runLap();
     if (earliest !== undefined) return;
-    if (nextLap.length > 0) Derivation.runLaterLaps();
+    while (nextLap.length > 0) {
+      for (const node of nextLap.splice(0)) queue.push(node);
+      Derivation.runLap();
+    }
+    drains++;
     setViewDrain(undefined);
   }
 
@@ -155,24 +171,7 @@ export abstract class Derivation {
       if (earliest !== undefined && !precedes(node.rank, earliest.rank)) return;
       queue.dropFirst();
       node.isQueued = false;
-      if (!node.isDue) continue;
-      if (node.laps <= CYCLE_LIMIT) node.run();
-      else node.abandon();
+      if (node.isDue) node.takeTurn();
     }
-  }
-
-  private static runLaterLaps(): void {
-    const lapped = new Set<Derivation>();
-    while (nextLap.length > 0) {
-      const lap = nextLap;
-      nextLap = [];
-      for (const node of lap) {
-        node.laps++;
-        lapped.add(node);
-        queue.push(node);
-      }
-      Derivation.runLap();
-    }
-    for (const node of lapped) node.laps = 0;
   }
 }

@@ -89,7 +89,8 @@ export class TableFace<K, V> extends Inspectable implements ReadonlyTable<K, V> 
   /** Calls `callback` for each entry, as `Map` does. Its readers wake on any change. */
   forEach(callback: (value: V, key: K, table: this) => void, thisArg?: unknown): void {
     requireFunction(this.#table.subject, "callback", callback);
-    for (const entry of this) callback.call(thisArg, entry[1], entry[0], this);
+    for (const entry of readAll<K, V, [K, V]>(this.#table, Part.Entry))
+      callback.call(thisArg, entry[1], entry[0], this);
   }
 
   /** {@inheritDoc ReadonlyTable.onChange} */

@@ -41,6 +41,14 @@ describe.each([
       expect(callback.mock.contexts[0]).toBe(self);
     });
 
+    test("walks its own entries in forEach, whatever its iterator has been replaced with", () => {
+      const table = make({ a: 1 });
+      const callback = vi.fn();
+      table[Symbol.iterator] = () => [].values();
+      table.forEach(callback);
+      expect(callback).toHaveBeenCalledExactlyOnceWith(1, "a", table);
+    });
+
     test("lets forEach see what is added and deleted while it runs", () => {
       const table = make();
       const visited = [];

@@ -90,7 +90,8 @@ export class Follower<K, V, Derived> extends Derivation implements Refresh, Trac
   }
 
   wake(tracker: RowTracker<K, V>): void {
-    this.woken.push(tracker);
+    if (!tracker.isListed) this.woken.push(tracker);
+    tracker.isListed = true;
     this.schedule();
   }
 
@@ -178,6 +179,7 @@ export class Follower<K, V, Derived> extends Derivation implements Refresh, Trac
     const woken = this.woken;
     this.woken = [];
     for (const tracker of woken) {
+      tracker.isListed = false;
       if (!tracker.isOutdated()) continue;
       const { key, hash } = tracker;
       this.redo(key, hash, this.source.store.planExact(key, hash, ABSENT).previous);

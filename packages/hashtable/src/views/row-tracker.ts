@@ -10,6 +10,8 @@ export interface TrackerHost<K, V> {
 export class RowTracker<K, V> extends Tracker {
   key: K = undefined as K;
   hash = 0;
+  /** Whether its view has it on the list of woken rows. Checking and running can each wake it again. */
+  isListed = false;
 
   constructor(private readonly host: TrackerHost<K, V>) {
     super();

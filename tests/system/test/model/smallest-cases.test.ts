@@ -152,3 +152,75 @@ test("an iterating effect made in a failed transaction sleeps through writes tha
   batch(() => table.set(1, "b").set(1, "a"));
   expect(seen).toEqual([["a"]]);
 });
+
+/** Rows that read a computed, which can be aimed at a summary of those same rows. */
+function tangle(size: number, read = (slot) => slot.get()) {
+  const table = new HashTable(Array.from({ length: size }, (_, n) => [n, n]));
+  const target = signal(undefined);
+  const slot = computed(() => target.get()?.get().rows ?? 0);
+  let calls = 0;
+  // It stops reading in the end, so that a runaway fails the test and does not hang it.
+  const map = (value) => (++calls > 1e5 ? value : value + read(slot));
+  const view = mapValues(table, map, { equals: () => false });
+  return {
+    table,
+    target,
+    slot,
+    view,
+    summary: summarize(view, { rows: count() }),
+    calls: () => calls,
+  };
+}
+
+test("a cycle that a row's effect is the first to meet leaves no error once it has gone", () => {
+  const { table, target, slot, view, summary } = tangle(1);
+  filter(table, () =>
+    effect(() => {
+      try {
+        slot.get();
+      } catch {
+        // It leaves this view sound.
+      }
+    }),
+  );
+  batch(() => {
+    table.set(1, 1).set(2, 2);
+    target.set(summary);
+    expect(() => view.size).toThrow("cycle");
+    target.set(undefined);
+  });
+  expect([...view]).toEqual([...table]);
+});
+
+test("a cycle that a later view reads costs a few calls for each row", () => {
+  const { table, target, slot, view, summary, calls } = tangle(200);
+  const later = mapValues(table, () => slot.get());
+  table.set(0, 1);
+  batch(() => {
+    table.set(0, 0);
+    target.set(summary);
+  });
+  expect(() => later.size).toThrow("cycle");
+  expect(calls()).toBeLessThan(200 * 10);
+  target.set(undefined);
+  expect([...view]).toEqual([...table]);
+});
+
+test("a cycle whose rows throw a new error each time ends, and then recovers", () => {
+  const { table, target, slot, view, summary, calls } = tangle(2, (slot) => {
+    try {
+      return slot.get();
+    } catch (cause) {
+      throw new Error("no answer, for a cycle", { cause });
+    }
+  });
+  const later = mapValues(table, () => slot.get());
+  batch(() => {
+    table.set(0, 1);
+    target.set(summary);
+  });
+  expect(() => later.size).toThrow("cycle");
+  expect(calls()).toBeLessThan(1e4);
+  target.set(undefined);
+  expect([...view]).toEqual([...table]);
+});
