@@ -111,8 +111,12 @@ export abstract class Derivation {
   private takeTurn(): void {
     this.turns = this.countedIn === drains ? this.turns + 1 : 0;
     this.countedIn = drains;
-    if (this.turns <= CYCLE_LIMIT) this.run();
-    else this.abandon();
+    if (this.isAbandoned) this.abandon();
+    else this.run();
+  }
+
+  private get isAbandoned(): boolean {
+    return this.turns > CYCLE_LIMIT && this.countedIn === drains;
   }
 
   private refreshDetached(): void {
@@ -149,7 +153,7 @@ export abstract class Derivation {
       chain.push(node);
     }
     for (let node = chain.pop(); node !== undefined; node = chain.pop()) {
-      if (node.isDue) node.run();
+      if (node.isDue && !node.isAbandoned) node.run();
     }
     return true;
   }

@@ -224,3 +224,18 @@ test("a cycle whose rows throw a new error each time ends, and then recovers", (
   target.set(undefined);
   expect([...view]).toEqual([...table]);
 });
+
+test("a view that was given up as a cycle is not run again for each of its readers", () => {
+  const table = new HashTable([["a", 1]]);
+  const [isWild, ticks] = [signal(false), signal(0)];
+  const map = vi.fn(() => isWild.get() && ticks.set(ticks.get() + 1));
+  const rows = new HashTable(Array.from({ length: 500 }, (_, n) => [n, n]));
+  const target = signal(undefined);
+  const reader = mapValues(rows, () => target.get()?.size);
+  target.set(mapValues(table, map));
+  isWild.set(true);
+  expect(() => reader.size).toThrow("cycle");
+  expect(map.mock.calls.length).toBeLessThan(150);
+  isWild.set(false);
+  expect(reader.size).toBe(500);
+});
