@@ -41,9 +41,12 @@ import { retainedBytes } from "#testing/memory";
 
 const SIZE = 1000;
 const WARM_UP = 20_000;
-const STEPS = 200_000;
-/** Less than half of what one pointer for each step would take. */
-const TOLERANCE = 3 * STEPS;
+const changes = Number(process.env.SOAK_CHANGES ?? 400_000);
+if (!(changes >= 400_000))
+  throw new RangeError(`SOAK_CHANGES must be 400000 or more, got ${process.env.SOAK_CHANGES}`);
+const STEPS = Math.ceil(changes / 2);
+/** Less than half of what one pointer for each step of the shortest run would take. */
+const TOLERANCE = 600_000;
 const ABANDONED = new Error("abandoned");
 
 const nothing = () => {};
