@@ -178,7 +178,7 @@ export class HashSet<T> extends Inspectable {
 
   /** Adds to a set that is still being made: nobody watches it, and no transaction empties it. */
   #fill(value: T): void {
-    const store = this.#table.store;
+    const store = this.#table.storeFor(value);
     const edit = store.plan(value, normalize(value));
     if (edit.previous === ABSENT) store.apply(edit);
   }

@@ -45,7 +45,7 @@ export class HashTable<K, V> extends TableFace<K, V> {
     super(table);
     this.#table = table;
     if (entries !== undefined && entries !== null) {
-      eachEntry(subject, entries, (key, value) => table.store.set(key, value));
+      eachEntry(subject, entries, (key, value) => table.storeFor(key).set(key, value));
     }
   }
 

@@ -416,7 +416,8 @@ describe.each([
   });
 
   test("a failed transaction restores thousands of keys in order, after growth", () => {
-    const table = new HashTable(numbered(2000), { keys });
+    const table = make();
+    table.replace(numbered(2000));
     abandon(() => {
       table.clear();
       for (let key = 9000; key >= 0; key--) table.set(key, "new");
@@ -565,4 +566,30 @@ test.each([
 ])("refuses a bad argument with a TypeError (%#)", (attempt, message) => {
   expect(attempt).toThrow(TypeError);
   expect(attempt).toThrow(message);
+});
+
+describe("a table whose first key is a number", () => {
+  test("takes keys of every other kind later, under an iterator and a transaction", () => {
+    const table = numbered(20_000);
+    const map = new Map(table);
+    const [actual, expected] = [table.entries(), map.entries()];
+    const others = ["a", {}, Symbol("key"), 1n, null, Number.NaN];
+    for (const target of [table, map]) for (let key = 0; key < 20_000; key += 3) target.delete(key);
+    abandon(() => table.delete(1) && table.set("gone", 0));
+    for (const target of [table, map]) for (const key of others) target.set(key, 1);
+    expect([...actual]).toEqual([...expected]);
+    expect([...map].filter(([key, value]) => table.get(key) !== value)).toEqual([]);
+    for (const key of map.keys()) table.delete(key);
+    expect(table.size).toBe(0);
+  });
+
+  test("shows it to an iterator and a reader from when the table was empty", () => {
+    const [iterated, read] = [new HashTable(), new HashTable()];
+    const keys = iterated.keys();
+    const seen = [];
+    effect(() => void seen.push(read.get(1)));
+    abandon(() => read.set(1, "gone"));
+    for (const table of [iterated, read]) table.set(1, "a");
+    expect([...keys, ...seen]).toEqual([1, undefined, "a"]);
+  });
 });

@@ -9,11 +9,19 @@ const MEGABYTE = 2 ** 20;
 const same = (value) => value;
 
 describe.each([
-  ["no strategy", undefined],
-  ["a strategy", byValue],
-])("a table with %s", (_name, keys) => {
+  ["no strategy", undefined, 0],
+  ["no strategy, whose first key was a string", undefined, ""],
+  ["a strategy", byValue, 0],
+])("a table with %s", (_name, keys, first) => {
+  /** An empty table, in the kind of storage that its first key chose. */
+  function create(options = {}) {
+    const table = new HashTable([[first, 0]], { keys, ...options });
+    table.delete(first);
+    return table;
+  }
+
   test("holds over 8,000,000 entries, and past the limit refuses a write and stays right", () => {
-    const table = new HashTable(null, { keys, name: "big" });
+    const table = create({ name: "big" });
     const limit = /^HashTable "big": it has reached the engine's limit on entries/;
     expect(() => {
       for (let key = 0; key <= 2 ** 24; key++) table.set(key, key);
@@ -31,14 +39,14 @@ describe.each([
   });
 
   test("stays at 8,000,000 entries while each is replaced twice over", () => {
-    const table = new HashTable(null, { keys });
+    const table = create();
     for (let key = 0; key < 24 * MILLION; key++) table.set(key, key).delete(key - 8 * MILLION);
     expect([table.size, table.keys().next().value]).toEqual([8 * MILLION, 16 * MILLION]);
   });
 
   test("stays flat while ten million fresh keys pass through it", async () => {
     const strategy = keys && { hash: keys.hash, equals: counted(keys.equals) };
-    const table = new HashTable(null, { keys: strategy });
+    const table = create({ keys: strategy });
     const bytes = await retainedBytes(() => {
       for (let key = 0; key < 10 * MILLION; key++) table.set(key, key).delete(key - 1000);
     });
@@ -47,7 +55,7 @@ describe.each([
   });
 
   test("keeps nothing of a million absent keys, however they were read", async () => {
-    const [table, wanted] = [new HashTable(null, { keys }), signal(-1)];
+    const [table, wanted] = [create(), signal(-1)];
     effect(() => void table.get(wanted.get()));
     const bytes = await retainedBytes(() => {
       for (let key = 0; key < MILLION; key++) {

@@ -15,8 +15,11 @@ type Fields = Record<PropertyKey, unknown>;
 
 function shapeOf(value: object): Shape {
   if (Array.isArray(value)) return Shape.Array;
+  // Asking for a field first tells V8 the object's shape, and it then knows the prototype without a call.
+  if ("constructor" in value && Object.getPrototypeOf(value) === Object.prototype)
+    return Shape.Record;
   const prototype = Object.getPrototypeOf(value);
-  if (prototype === Object.prototype || prototype === null) return Shape.Record;
+  if (prototype === null) return Shape.Record;
   if (ArrayBuffer.isView(value)) return "length" in value ? Shape.TypedArray : Shape.Opaque;
   // Not `instanceof`, which misses a date from another realm.
   if (Object.prototype.toString.call(value) === "[object Date]") return Shape.Date;
@@ -115,26 +118,24 @@ function itemsEqual(a: ArrayLike<unknown>, b: ArrayLike<unknown>, depth: number)
 }
 
 function recordsEqual(a: Fields, b: Fields, depth: number): boolean {
-  return (
-    fieldsEqual(a, b, Object.keys(a), Object.keys(b), depth) &&
-    fieldsEqual(a, b, symbolsOf(a), symbolsOf(b), depth)
-  );
-}
-
-function fieldsEqual(
-  a: Fields,
-  b: Fields,
-  names: PropertyKey[],
-  others: PropertyKey[],
-  depth: number,
-): boolean {
-  if (names.length !== others.length) return false;
-  for (let index = 0; index < names.length; index++) {
-    const name = names[index];
-    if (name !== others[index] && !hasField(b, name)) return false;
+  const others = Object.keys(b);
+  let count = 0;
+  for (const name in a) {
+    // biome-ignore lint/suspicious/noPrototypeBuiltins: only this form is free inside `for…in`
+    if (!Object.prototype.hasOwnProperty.call(a, name)) continue;
+    // Most equal keys were made alike, and list their fields in one order.
+    if (name !== others[count++] && !hasField(b, name)) return false;
     if (!valuesEqual(a[name], b[name], depth)) return false;
   }
-  return true;
+  return count === others.length && symbolFieldsEqual(a, b, depth);
+}
+
+function symbolFieldsEqual(a: Fields, b: Fields, depth: number): boolean {
+  const symbols = symbolsOf(a);
+  for (const symbol of symbols) {
+    if (!hasField(b, symbol) || !valuesEqual(a[symbol], b[symbol], depth)) return false;
+  }
+  return symbols.length === symbolsOf(b).length;
 }
 
 /**

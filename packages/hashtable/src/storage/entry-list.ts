@@ -1,14 +1,15 @@
-// An entry is three items in a row, so that a lookup finds them in one cache line.
-const WIDTH = 3;
+import { hashNumber } from "../keys/hash.js";
+
+// An entry's items are side by side, so that a lookup finds them in one cache line.
 const VALUE = 1;
-const HASH = 2;
+const EXTRA = 2;
 
 const PAGE_BITS = 13;
 const PAGE_MASK = (1 << PAGE_BITS) - 1;
 
 // Filled, so that the engine gives every page the same kind of storage, whatever it comes to hold.
-function blankPage(entries: number): unknown[] {
-  return new Array(entries * WIDTH).fill(undefined);
+function blankPage(items: number): unknown[] {
+  return new Array(items).fill(undefined);
 }
 
 /**
@@ -17,37 +18,73 @@ function blankPage(entries: number): unknown[] {
  */
 export class EntryList<K, V> {
   length = 0;
+  /** Where in an entry its hash is, or 0 while every key is a number that gives its own. */
+  private hashItem = 0;
   /** The first page starts small and grows. The others are made whole. */
-  private readonly pages: unknown[][] = [blankPage(1)];
+  private pages: unknown[][] = [blankPage(1)];
+
+  /** @param width - 2, or 3 to give each entry an extra value. */
+  constructor(private width: number) {}
 
   keyAt(slot: number): K {
-    return this.pages[slot >> PAGE_BITS][(slot & PAGE_MASK) * WIDTH] as K;
+    return this.pages[slot >> PAGE_BITS][(slot & PAGE_MASK) * this.width] as K;
   }
 
   valueAt(slot: number): V {
-    return this.pages[slot >> PAGE_BITS][(slot & PAGE_MASK) * WIDTH + VALUE] as V;
+    return this.pages[slot >> PAGE_BITS][(slot & PAGE_MASK) * this.width + VALUE] as V;
+  }
+
+  extraAt(slot: number): unknown {
+    return this.pages[slot >> PAGE_BITS][(slot & PAGE_MASK) * this.width + EXTRA];
   }
 
   hashAt(slot: number): number {
-    return this.pages[slot >> PAGE_BITS][(slot & PAGE_MASK) * WIDTH + HASH] as number;
+    const { hashItem } = this;
+    const item = this.pages[slot >> PAGE_BITS][
+      (slot & PAGE_MASK) * this.width + hashItem
+    ] as number;
+    return hashItem === 0 ? hashNumber(item) : item;
+  }
+
+  /** False only if the entry is known to have another hash. It does not work one out. */
+  mayHave(slot: number, hash: number): boolean {
+    return this.hashItem === 0 || this.hashAt(slot) === hash;
   }
 
   setValue(slot: number, value: V): void {
-    this.pages[slot >> PAGE_BITS][(slot & PAGE_MASK) * WIDTH + VALUE] = value;
+    this.pages[slot >> PAGE_BITS][(slot & PAGE_MASK) * this.width + VALUE] = value;
   }
 
+  setExtra(slot: number, extra: unknown): void {
+    this.pages[slot >> PAGE_BITS][(slot & PAGE_MASK) * this.width + EXTRA] = extra;
+  }
+
+  /** Writes an entry that has been in the list before, or a hole. It clears the extra value. */
   set(slot: number, key: K, value: V, hash: number): void {
+    const { width, hashItem } = this;
     const page = this.pages[slot >> PAGE_BITS];
-    const at = (slot & PAGE_MASK) * WIDTH;
+    const at = (slot & PAGE_MASK) * width;
     page[at] = key;
     page[at + VALUE] = value;
-    page[at + HASH] = hash;
+    if (width > EXTRA && hashItem !== EXTRA) page[at + EXTRA] = undefined;
+    if (hashItem > 0) page[at + hashItem] = hash;
+  }
+
+  copy(from: number, to: number): void {
+    const { width, pages } = this;
+    for (let item = 0; item < width; item++) {
+      pages[to >> PAGE_BITS][(to & PAGE_MASK) * width + item] =
+        pages[from >> PAGE_BITS][(from & PAGE_MASK) * width + item];
+    }
   }
 
   /** Adds an entry at the end, and returns its slot. */
   push(key: K, value: V, hash: number): number {
+    if (this.hashItem === 0 && !(typeof key === "number" && hashNumber(key) === hash))
+      this.keepHashes();
     const slot = this.length;
-    if (slot >> PAGE_BITS === this.pages.length) this.pages.push(blankPage(PAGE_MASK + 1));
+    if (slot >> PAGE_BITS === this.pages.length)
+      this.pages.push(blankPage((PAGE_MASK + 1) * this.width));
     this.set(slot, key, value, hash);
     this.length++;
     return slot;
@@ -59,6 +96,21 @@ export class EntryList<K, V> {
     this.length = length;
     if (last >= this.pages.length) return;
     this.pages.length = last + 1;
-    this.pages[last].length = (length & PAGE_MASK) * WIDTH;
+    this.pages[last].length = (length & PAGE_MASK) * this.width;
+  }
+
+  /** Makes room for hashes. It is called at most once, and nearly always while the list is empty. */
+  keepHashes(): void {
+    const width = this.width++;
+    this.hashItem = width;
+    if (this.length === 0) return;
+    this.pages = this.pages.map((page) => {
+      const wider = blankPage(1);
+      for (let from = 0, to = 0; from < page.length; from += width) {
+        for (let item = 0; item < width; item++) wider[to++] = page[from + item];
+        wider[to++] = typeof page[from] === "number" ? hashNumber(page[from] as number) : 0;
+      }
+      return wider;
+    });
   }
 }

@@ -147,19 +147,19 @@ export class RankedList<T extends Ranked> {
 
   /**
    * Swaps one item for another that belongs inside the same leaf, as most do after a small change.
-   * Returns how many places further on the new one is, or NaN if it belongs elsewhere and nothing
-   * was done. The old item's sort key is not looked at.
+   * `index` is the old one's. Returns the new one's, or -1 if it belongs elsewhere and nothing was
+   * done. The old item's sort key is not looked at.
    */
-  replaceNearby(old: T, item: T): number {
+  replaceNearby(old: T, index: number, item: T): number {
     const leaf = old.leaf as Block;
     const { items, keys } = leaf;
-    const from = items.indexOf(old);
+    const from = index - this.countBeside(leaf, 0);
     const last = items.length - 1;
-    if (from === 0 && leaf.parent !== undefined) return Number.NaN;
+    if (from === 0 && leaf.parent !== undefined) return -1;
     const isBefore = from > 0 && !this.precedes(leaf, from - 1, item);
     const edge = isBefore ? 0 : last;
     // At or past the edge of the leaf, it may belong in the next one.
-    if (from === edge || this.precedes(leaf, edge, item) !== isBefore) return Number.NaN;
+    if (from === edge || this.precedes(leaf, edge, item) !== isBefore) return -1;
     const to = isBefore
       ? this.countBefore(leaf, item, 1, from - 1)
       : this.countBefore(leaf, item, from + 1, last) - 1;
@@ -172,7 +172,7 @@ export class RankedList<T extends Ranked> {
     keys[to] = item.sortKey;
     old.leaf = undefined;
     item.leaf = leaf;
-    return to - from;
+    return index + to - from;
   }
 
   indexOf(item: T): number {

@@ -14,6 +14,15 @@ const VACATED = -1;
 
 const SMALLEST_INDEX = 8;
 
+/** Beyond this, an index costs more in cache misses than in cells passed over, and is kept fuller. */
+const LARGEST_SPARSE_INDEX = 2 ** 15;
+
+function capacityOf(cells: number): number {
+  return cells <= LARGEST_SPARSE_INDEX
+    ? cells / 2
+    : Math.min(Math.floor(cells * 0.8), MOST_ENTRIES);
+}
+
 /** The slots that a compaction closed up. Only cursors from before it hold one of these. */
 interface Layout {
   holes?: number[];
@@ -23,18 +32,20 @@ interface Layout {
 /**
  * A hash table that keeps insertion order: a list of entries, and an open-addressing index over it.
  *
- * Deleting leaves a hole in the list. When the list fills half the index, or is mostly holes, it is
+ * Deleting leaves a hole in the list. When the list has filled its share of the index, or is mostly holes, it is
  * compacted and indexed afresh. There is never more than one vacated cell for each hole, so endless
  * churn cannot clog the index.
  */
 export class SlotStore<K, V> implements Store<K, V> {
   size = 0;
   /** A hole has `ABSENT` for its key. */
-  entries: EntryList<Maybe<K>, V | undefined> = new EntryList();
+  readonly entries: EntryList<Maybe<K>, V | undefined>;
   layout: Layout | undefined = undefined;
   /** Every slot before this one is a hole. */
   private start = 0;
   private index: Int32Array = new Int32Array(SMALLEST_INDEX);
+  /** How long the list may get before the index is renewed. */
+  private capacity: number = capacityOf(SMALLEST_INDEX);
   private holds = 0;
   private reshapes = 0;
 
@@ -42,7 +53,11 @@ export class SlotStore<K, V> implements Store<K, V> {
   constructor(
     private readonly keying?: Keying<K>,
     private readonly subject: string = "view",
-  ) {}
+    hasExtra = false,
+  ) {
+    this.entries = new EntryList(hasExtra ? 3 : 2);
+    if (keying !== undefined) this.entries.keepHashes();
+  }
 
   hash(key: K): number {
     return this.keying === undefined ? hashIdentity(key) : this.keying.hash(key);
@@ -56,6 +71,13 @@ export class SlotStore<K, V> implements Store<K, V> {
   /** The slot of this very key, or -1. It calls no user code. */
   findExact(key: K, hash: number): number {
     return this.search(key, hash, undefined);
+  }
+
+  /** As `findExact`, but it tries one slot first. A right guess saves a visit to the index. */
+  findNear(key: K, hash: number, guess: number): number {
+    const { entries } = this;
+    const isRight = guess >= 0 && guess < entries.length && entries.keyAt(guess) === key;
+    return isRight && entries.mayHave(guess, hash) ? guess : this.findExact(key, hash);
   }
 
   /** The oldest entry's slot. It skips each hole once, so evicting the oldest is O(1) amortised. */
@@ -82,8 +104,8 @@ export class SlotStore<K, V> implements Store<K, V> {
   }
 
   /** Sets this very key, or deletes it if there is no value. Returns the value that it had. */
-  swapExact(key: K, hash: number, value: V | undefined): V | undefined {
-    const slot = this.findExact(key, hash);
+  swapExact(key: K, hash: number, value: V | undefined, guess = -1): V | undefined {
+    const slot = this.findNear(key, hash, guess);
     if (slot < 0) {
       if (value !== undefined) this.append(key, hash, value);
       return undefined;
@@ -96,7 +118,7 @@ export class SlotStore<K, V> implements Store<K, V> {
 
   /** Adds a key that is known to be absent, and returns its slot. */
   append(key: K, hash: number, value: V): number {
-    if (this.entries.length * 2 === this.index.length) this.makeRoom();
+    if (this.entries.length === this.capacity) this.makeRoom();
     const slot = this.entries.push(key, value, hash);
     this.enter(slot, hash);
     this.size++;
@@ -215,7 +237,7 @@ export class SlotStore<K, V> implements Store<K, V> {
       if (cell === EMPTY) return -1;
       if ((cell ^ hash) >>> SLOT_BITS !== 0) continue;
       const slot = (cell & SLOT_MASK) - 1;
-      if (entries.hashAt(slot) !== hash) continue;
+      if (!entries.mayHave(slot, hash)) continue;
       const stored = entries.keyAt(slot) as K;
       if (isIdentical(stored, key)) return slot;
       if (keying !== undefined && this.matches(keying, stored, key)) return slot;
@@ -257,7 +279,7 @@ export class SlotStore<K, V> implements Store<K, V> {
     const holes: number[] = [];
     for (let slot = 0, end = 0; slot < entries.length; slot++) {
       const key = size === 0 ? ABSENT : entries.keyAt(slot);
-      if (key !== ABSENT) entries.set(end++, key, entries.valueAt(slot), entries.hashAt(slot));
+      if (key !== ABSENT) entries.copy(slot, end++);
       else if (layout !== undefined) holes.push(slot);
     }
     entries.truncate(size);
@@ -273,6 +295,7 @@ export class SlotStore<K, V> implements Store<K, V> {
 
   private reindex(cells: number): void {
     this.index = cells === this.index.length ? this.index.fill(EMPTY) : new Int32Array(cells);
+    this.capacity = capacityOf(cells);
     const entries = this.entries;
     for (let slot = 0; slot < this.entries.length; slot++) {
       if (entries.keyAt(slot) !== ABSENT) this.enter(slot, entries.hashAt(slot));
@@ -297,10 +320,12 @@ class SlotCursor<K, V> extends Cursor {
       if (this.layout.next !== undefined) this.followCompactions();
       if (this.slot === 0) this.slot = this.store.firstSlot();
       const entries = this.store.entries;
-      while (this.slot < entries.length && entries.keyAt(this.slot) === ABSENT) this.slot++;
-      if (this.slot < entries.length) {
-        value = pick(this.part, entries.keyAt(this.slot), entries.valueAt(this.slot));
-        this.slot++;
+      let slot = this.slot;
+      let key: Maybe<K> = ABSENT;
+      while (key === ABSENT && slot < entries.length) key = entries.keyAt(slot++);
+      this.slot = slot;
+      if (key !== ABSENT) {
+        value = pick(this.part, key, entries.valueAt(slot - 1));
       } else {
         this.store = undefined;
         this.layout = {};

@@ -1,10 +1,10 @@
 import { effect, type Stop, untracked } from "@tendril/core";
-import { type Failure, inTransaction, requireFunction } from "@tendril/core/internal";
+import { type Failure, requireFunction } from "@tendril/core/internal";
 import type { Change } from "../change.js";
 import type { Keying } from "../keys/keying.js";
 import { ABSENT, type Edit } from "../storage/edit.js";
-import { EditLog, merge, netOf } from "../storage/edit-log.js";
 import { SlotStore } from "../storage/slot-store.js";
+import { EditLog, merge, netOf } from "./edit-log.js";
 import { ORDER, type Table } from "./table.js";
 import { TableQuestion } from "./table-question.js";
 
@@ -38,7 +38,6 @@ class ChangeFeed<K, V> extends TableQuestion<K, V> {
   override hear(edit: Edit<K, V>): void {
     if (edit.key === ORDER) return;
     this.log.add(edit);
-    if (!inTransaction()) this.log.compact();
     this.changes = undefined;
     this.probe.notify();
   }

@@ -25,6 +25,7 @@ export function readSize<K, V>(table: Table<K, V>): number {
 /** An iterator over one part of each entry. The caller says what type that part has. */
 export function readAll<K, V, T>(table: Table<K, V>, part: Part): MapIterator<T> {
   readWhole(table, part === Part.Key ? Aspect.Keys : Aspect.Contents);
+  table.isBlank = false;
   const cursor = table.sequence.cursor(part);
   const isLive = table.supply !== undefined && table.sequence === table.store;
   return (isLive ? new ViewCursor(table, cursor) : cursor) as unknown as MapIterator<T>;

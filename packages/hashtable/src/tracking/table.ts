@@ -8,6 +8,7 @@ import {
 } from "@tendril/core/internal";
 import type { Keying } from "../keys/keying.js";
 import { ABSENT, Edit, type Maybe } from "../storage/edit.js";
+import { SlotStore } from "../storage/slot-store.js";
 import type { Sequence, Store } from "../storage/store.js";
 import type { Supply } from "./supply.js";
 import { type Watcher, Watchers } from "./watchers.js";
@@ -47,11 +48,13 @@ export class Table<K, V> implements Traits<K, V> {
   keysVersion = 0;
   /** Whether anything relies on the versions. Until it does, a write may go straight to the store. */
   isVersioned: boolean;
+  /** Whether it can still change its store: nothing has been written to it, and no iterator made. */
+  isBlank = false;
   private lastVersion = 0;
   private isHeld = false;
 
   constructor(
-    readonly store: Store<K, V>,
+    public store: Store<K, V>,
     { subject, keying, equals }: Traits<K, V>,
   ) {
     this.subject = subject;
@@ -64,6 +67,17 @@ export class Table<K, V> implements Traits<K, V> {
   /** Whether a write needs no edit: nobody would hear of it, and nothing could undo it. */
   get isQuiet(): boolean {
     return this.watchers === undefined && !this.isVersioned && !this.isHeld && !inTransaction();
+  }
+
+  /** The store, for a write to this key. */
+  storeFor(key: K): Store<K, V> {
+    if (this.isBlank) {
+      this.isBlank = false;
+      // The engine's Map knows a string's hash without reading it. For numbers ours is smaller, and faster to fill.
+      if (typeof key === "number")
+        this.store = this.sequence = new SlotStore(undefined, this.subject);
+    }
+    return this.store;
   }
 
   /** Called before any read. For a view, it catches up, and throws the view's error if it has one. */

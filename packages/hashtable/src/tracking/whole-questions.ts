@@ -1,6 +1,6 @@
 import { inTransaction, isTracking, onUndo } from "@tendril/core/internal";
 import type { Edit } from "../storage/edit.js";
-import { EditLog, netOf } from "../storage/edit-log.js";
+import { EditLog, netOf } from "./edit-log.js";
 import type { Table } from "./table.js";
 import { TableQuestion } from "./table-question.js";
 
@@ -82,7 +82,6 @@ class ListQuestion<K, V> extends WholeQuestion<K, V> {
   override hear(edit: Edit<K, V>): void {
     if (!this.minds(edit)) return;
     this.log.add(edit);
-    if (!inTransaction()) this.log.compact();
     this.probe.notify();
   }
 

@@ -12,10 +12,10 @@ import { guardWrite, refreshing } from "./write-guard.js";
 /** A table that users write to. */
 export function createTable<K, V>(traits: Traits<K, V>): Table<K, V> {
   const { keying, subject } = traits;
-  return new Table(
-    keying === undefined ? new MapStore(subject) : new SlotStore(keying, subject),
-    traits,
-  );
+  if (keying !== undefined) return new Table(new SlotStore(keying, subject), traits);
+  const table = new Table<K, V>(new MapStore(subject), traits);
+  table.isBlank = true;
+  return table;
 }
 
 /** Whether a write can go straight to the store. A strategy could start a watcher half-way. */
@@ -26,12 +26,12 @@ function isDirect<K, V>(table: Table<K, V>): boolean {
 /** Plans a user's write, or refuses it. */
 export function planWrite<K, V>(table: Table<K, V>, key: K, value: Maybe<V>): Edit<K, V> {
   if (refreshing.length > 0) guardWrite(table);
-  return table.store.plan(key, value);
+  return table.storeFor(key).plan(key, value);
 }
 
 export function writeValue<K, V>(table: Table<K, V>, key: K, value: V): void {
   if (isDirect(table)) {
-    table.store.set(key, value);
+    table.storeFor(key).set(key, value);
     noteWrite();
   } else {
     table.write(planWrite(table, key, value));

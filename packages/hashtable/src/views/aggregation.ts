@@ -7,7 +7,6 @@ import { SlotStore } from "../storage/slot-store.js";
 import type { Table } from "../tracking/table.js";
 import { Bucket, Buckets } from "./buckets.js";
 import { Operator } from "./operator.js";
-import { swapRecorded } from "./swap-recorded.js";
 
 class Tally<GroupKey> extends Bucket<GroupKey> {
   rows = 0;
@@ -16,15 +15,19 @@ class Tally<GroupKey> extends Bucket<GroupKey> {
   isSpoiled = false;
 }
 
-/** What one row contributed, kept so that it can be taken out without a look at the old row. */
+/** What one row contributes. */
 interface Share<GroupKey> {
-  tally: Tally<GroupKey>;
-  inputs: unknown;
+  readonly tally: Tally<GroupKey>;
+  readonly inputs: unknown;
 }
 
 /** The view behind `aggregate` and `summarize`. */
 export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, Share<GroupKey>, GroupKey, R> {
-  private readonly shares: SlotStore<K, Share<GroupKey>> = new SlotStore();
+  /**
+   * Each row's tally, with its inputs as the extra value, so that it can be taken out without a look
+   * at the old row. An object for each would double the memory, and cost a cache miss at each change.
+   */
+  private readonly shares: SlotStore<K, Tally<GroupKey>> = new SlotStore(undefined, "view", true);
   private readonly tallies: Buckets<GroupKey, Tally<GroupKey>>;
   /** The groups whose reducers throw even from a fresh start. */
   private readonly failures: Map<Tally<GroupKey>, Failure> = new Map();
@@ -64,19 +67,14 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, Share<GroupKe
     }
   }
 
-  put(key: K, hash: number, share: Share<GroupKey> | undefined): void {
+  put(key: K, hash: number, share: Share<GroupKey> | undefined, _value?: V, guess = -1): void {
     if (this.undone !== undefined) this.takeBackUndone();
-    const previous = this.shares.getExact(key, hash);
-    this.exchange(previous, share);
-    if (inTransaction()) {
-      this.recordUndo(previous, share);
-    } else if (previous !== undefined && share !== undefined) {
-      // The new share then dies young, which costs the garbage collector nothing.
-      previous.tally = share.tally;
-      previous.inputs = share.inputs;
-      return;
-    }
-    swapRecorded(this.shares, key, hash, share);
+    const { shares } = this;
+    const slot = shares.findNear(key, hash, guess);
+    if (inTransaction()) this.recordUndo(key, hash, this.shareAt(slot), share);
+    if (slot >= 0) this.count(shares.valueAt(slot), shares.entries.extraAt(slot), -1);
+    if (share !== undefined) this.count(share.tally, share.inputs, 1);
+    this.file(slot, key, hash, share);
   }
 
   remove(key: K, hash: number): void {
@@ -91,15 +89,28 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, Share<GroupKe
     if (this.failures.size > 0) throw this.failures.values().next().value?.error;
   }
 
-  private exchange(
-    leaving: Share<GroupKey> | undefined,
-    arriving: Share<GroupKey> | undefined,
-  ): void {
-    if (leaving !== undefined) this.count(leaving, -1);
-    if (arriving !== undefined) this.count(arriving, 1);
+  private shareAt(slot: number): Share<GroupKey> | undefined {
+    const { shares } = this;
+    return slot < 0
+      ? undefined
+      : { tally: shares.valueAt(slot), inputs: shares.entries.extraAt(slot) };
   }
 
-  private count({ tally, inputs }: Share<GroupKey>, step: 1 | -1): void {
+  /** Keeps a row's share, in place of the one in `slot` if that is not -1. */
+  private file(slot: number, key: K, hash: number, share: Share<GroupKey> | undefined): void {
+    const { shares } = this;
+    if (share !== undefined) {
+      if (slot >= 0) shares.setValueAt(slot, share.tally);
+      shares.entries.setExtra(
+        slot < 0 ? shares.append(key, hash, share.tally) : slot,
+        share.inputs,
+      );
+    } else if (slot >= 0) {
+      shares.removeAt(slot);
+    }
+  }
+
+  private count(tally: Tally<GroupKey>, inputs: unknown, step: 1 | -1): void {
     tally.rows += step;
     this.tallies.touch(tally);
     if (tally.isSpoiled) return;
@@ -116,7 +127,9 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, Share<GroupKe
   private recount(spoiled: Tally<GroupKey>[]): void {
     this.spoiled = undefined;
     const inputsOf = new Map(spoiled.map((tally) => [tally, [] as unknown[]]));
-    this.shares.scan((_key, _hash, { tally, inputs }) => inputsOf.get(tally)?.push(inputs));
+    const { shares } = this;
+    for (let slot = 0; slot < shares.entries.length; slot++)
+      inputsOf.get(shares.valueAt(slot))?.push(shares.entries.extraAt(slot));
     for (const [tally, all] of inputsOf) this.writeRecord(tally, all);
   }
 
@@ -142,10 +155,13 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, Share<GroupKe
 
   /** A rollback is no time for the user's code, so the reducers learn of it at the next refresh. */
   private recordUndo(
+    key: K,
+    hash: number,
     previous: Share<GroupKey> | undefined,
     share: Share<GroupKey> | undefined,
   ): void {
     onUndo(() => {
+      this.file(this.shares.findExact(key, hash), key, hash, previous);
       this.undone ??= [];
       this.undone.push([share, previous]);
     });
@@ -154,6 +170,9 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, Share<GroupKe
   private takeBackUndone(): void {
     const undone = this.undone;
     this.undone = undefined;
-    for (const [leaving, arriving] of undone ?? []) this.exchange(leaving, arriving);
+    for (const [leaving, arriving] of undone ?? []) {
+      if (leaving !== undefined) this.count(leaving.tally, leaving.inputs, -1);
+      if (arriving !== undefined) this.count(arriving.tally, arriving.inputs, 1);
+    }
   }
 }

@@ -20,8 +20,11 @@ import { SourceFeed } from "./source-feed.js";
 
 /** The part of a view that differs from one kind to another: where the rows go. */
 export interface Rule<K, V, Derived> {
-  /** Files what a row became, in place of what it was. If it throws, it has changed nothing. */
-  put(key: K, hash: number, derived: Derived, value: V): void;
+  /**
+   * Files what a row became, in place of what it was. If it throws, it has changed nothing. `slot` is
+   * the row's in the source, which is a good guess for a store that has had the same keys.
+   */
+  put(key: K, hash: number, derived: Derived, value: V, slot: number): void;
   /** Forgets a row, which it may never have been given. It does not throw. */
   remove(key: K, hash: number): void;
   /** Finishes a refresh. What it throws is the view's error until the next one. */
@@ -156,23 +159,28 @@ export class Follower<K, V, Derived> extends Derivation implements Refresh, Trac
   }
 
   private followSource(): void {
-    const edits = this.feed.take();
     if (!this.isBuilt) {
       this.build();
       return;
     }
-    for (let index = 0; index < edits.length; index++) {
-      const { key, hash, previous, value } = edits[index];
-      if (!this.source.areSame(previous, value)) this.redo(key, hash, value);
+    const only = this.feed.takeOnly();
+    if (only !== undefined) this.redo(only.key, only.hash, only.value, only.slot);
+    else this.followAll();
+  }
+
+  private followAll(): void {
+    for (const { key, hash, previous, value, slot } of this.feed.take()) {
+      if (!this.source.areSame(previous, value)) this.redo(key, hash, value, slot);
     }
   }
 
   private build(): void {
+    this.feed.take();
     this.isBuilt = true;
     onUndo(() => {
       this.isBuilt = false;
     });
-    this.source.sequence.scan((key, hash, value) => this.redo(key, hash, value));
+    this.source.sequence.scan((key, hash, value) => this.redo(key, hash, value, -1));
   }
 
   private redoWoken(): void {
@@ -182,11 +190,12 @@ export class Follower<K, V, Derived> extends Derivation implements Refresh, Trac
       tracker.isListed = false;
       if (!tracker.isOutdated()) continue;
       const { key, hash } = tracker;
-      this.redo(key, hash, this.source.store.planExact(key, hash, ABSENT).previous);
+      const { previous, slot } = this.source.store.planExact(key, hash, ABSENT);
+      this.redo(key, hash, previous, slot);
     }
   }
 
-  private redo(key: K, hash: number, value: Maybe<V>): void {
+  private redo(key: K, hash: number, value: Maybe<V>, slot: number): void {
     const known = this.trackers?.getExact(key, hash);
     const tracker = known ?? this.spare;
     let failure: Failure | undefined;
@@ -194,7 +203,7 @@ export class Follower<K, V, Derived> extends Derivation implements Refresh, Trac
       this.rule.remove(key, hash);
     } else {
       try {
-        this.rule.put(key, hash, tracker.run(this.derive, value, key), value);
+        this.rule.put(key, hash, tracker.run(this.derive, value, key), value, slot);
       } catch (error) {
         failure = { error };
       }

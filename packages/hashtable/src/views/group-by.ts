@@ -45,14 +45,14 @@ class Grouping<K, V, GroupKey> extends Operator<K, V, GroupKey, GroupKey, Readon
     if (table.store.size === 0) this.close(group);
   }
 
-  put(key: K, hash: number, groupKey: GroupKey, value: V): void {
+  put(key: K, hash: number, groupKey: GroupKey, value: V, guess: number): void {
     const group = this.groups.open(groupKey);
-    this.move(key, hash, group);
+    this.move(key, hash, group, guess);
     group.table.mirror(key, hash, value);
   }
 
   remove(key: K, hash: number): void {
-    this.move(key, hash, undefined);
+    this.move(key, hash, undefined, -1);
   }
 
   override settle(): void {
@@ -65,8 +65,13 @@ class Grouping<K, V, GroupKey> extends Operator<K, V, GroupKey, GroupKey, Readon
     return tables as Table<unknown, unknown>[];
   }
 
-  private move(key: K, hash: number, group: Group<GroupKey, K, V> | undefined): void {
-    const previous = swapRecorded(this.groupOfRow, key, hash, group);
+  private move(
+    key: K,
+    hash: number,
+    group: Group<GroupKey, K, V> | undefined,
+    guess: number,
+  ): void {
+    const previous = swapRecorded(this.groupOfRow, key, hash, group, guess);
     if (previous === undefined || previous === group) return;
     previous.table.mirror(key, hash, ABSENT);
     this.groups.touch(previous);

@@ -17,7 +17,7 @@ export abstract class Operator<K, V, Derived, OutKey, OutValue> implements Rule<
     this.output = this.createTable(traits);
   }
 
-  abstract put(key: K, hash: number, derived: Derived, value: V): void;
+  abstract put(key: K, hash: number, derived: Derived, value: V, slot: number): void;
 
   abstract remove(key: K, hash: number): void;
 

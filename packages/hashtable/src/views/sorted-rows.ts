@@ -44,7 +44,11 @@ export class SortedRows<K, V> implements Sequence<K, V> {
 
   /** A row's index in the window, or -1. */
   indexOf(row: SortedRow<K, V> | undefined): number {
-    const index = row?.leaf === undefined ? -1 : this.list.indexOf(row);
+    return row?.leaf === undefined ? -1 : this.inWindow(this.list.indexOf(row));
+  }
+
+  /** Turns an index in the list into one in the window, or -1. */
+  inWindow(index: number): number {
     return index >= this.start && index < this.end ? index - this.start : -1;
   }
 
@@ -73,17 +77,17 @@ export class SortedRows<K, V> implements Sequence<K, V> {
   }
 
   /**
-   * Does the work of `remove` and `insert` in one step if the row stays nearby, and gives what
-   * `insert` would. Otherwise it does nothing, and gives `undefined`. It is not for transactions.
+   * Does the work of `remove` and `insert` in one step, and gives the row's index in the list, if it
+   * stays near the index `from`. Otherwise it does nothing, and gives -1. It is not for transactions.
    */
-  replaceNearby(old: SortedRow<K, V>, row: SortedRow<K, V>): boolean | undefined {
-    const shift = this.list.replaceNearby(old, row);
-    if (Number.isNaN(shift)) return undefined;
+  replaceNearby(old: SortedRow<K, V>, from: number, row: SortedRow<K, V>): number {
+    const to = this.list.replaceNearby(old, from, row);
+    if (to < 0) return to;
     this.noteDeparture(old);
     row.placedIn = this.steps;
-    const index = this.list.indexOf(row);
-    this.narrowAt(index - shift);
-    return this.widenAt(index);
+    this.narrowAt(from);
+    this.widenAt(to);
+    return to;
   }
 
   moveWindow(start: number, end: number): void {

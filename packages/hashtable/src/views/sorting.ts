@@ -28,9 +28,9 @@ export class Sorting<K, V> extends Operator<K, V, unknown, K, V> {
     bounds.view = this.follower;
   }
 
-  put(key: K, hash: number, sortKey: unknown, value: V): void {
+  put(key: K, hash: number, sortKey: unknown, value: V, guess: number): void {
     const row = { key, hash, value, sortKey, arrival: 0, leaf: undefined, placedIn: 0 };
-    const previous = swapRecorded(this.rows.byKey, key, hash, row);
+    const previous = swapRecorded(this.rows.byKey, key, hash, row, guess);
     row.arrival = previous?.arrival ?? ++this.arrivals;
     this.retire(previous);
     this.arriving.push(row);
@@ -41,28 +41,9 @@ export class Sorting<K, V> extends Operator<K, V, unknown, K, V> {
   }
 
   override settle(): void {
-    const { rows, leaving } = this;
     this.bounds.update();
-    /** The rows that were shown and have changed, with their old indexes. */
-    let changed: [SortedRow<K, V>, number][] | undefined;
-    for (let place = 0; place < leaving.length; place++) {
-      const index = rows.indexOf(leaving[place]);
-      if (index < 0) continue;
-      changed ??= [];
-      changed.push([leaving[place], index]);
-    }
-    const entered: SortedRow<K, V>[] = [];
-    if (leaving.length === 1 && this.arriving.length === 1) this.tryShortCut(entered);
-    while (leaving.length > 0) rows.remove(leaving.pop() as SortedRow<K, V>);
-    const { keysVersion } = this.output;
-    try {
-      this.insertArrivals(entered);
-    } finally {
-      // After a comparator's error too, so that the output stays in step with the list.
-      this.slide();
-      for (const row of entered) if (rows.indexOf(row) >= 0) this.show(row);
-      if (changed !== undefined) this.publishChanged(changed, keysVersion);
-    }
+    const isSingle = this.leaving.length === 1 && this.arriving.length === 1;
+    if (!(isSingle && this.moveNearby())) this.moveAll();
     if (this.bounds.failure !== undefined) throw this.bounds.failure.error;
   }
 
@@ -79,18 +60,49 @@ export class Sorting<K, V> extends Operator<K, V, unknown, K, V> {
     else if (row !== undefined) this.setStrays(true);
   }
 
-  /** Deals with the one row that has changed, if it need not move far. */
-  private tryShortCut(entered: SortedRow<K, V>[]): void {
-    if (this.hasStrays || inTransaction()) return;
+  /** Deals with the one row that has changed, if it need not move far. Says whether it did. */
+  private moveNearby(): boolean {
+    if (this.hasStrays || inTransaction()) return false;
+    const { rows } = this;
+    const old = this.leaving[0];
     const row = this.arriving[0];
+    const from = rows.list.indexOf(old);
+    const oldIndex = rows.inWindow(from);
+    let to: number;
     try {
-      const isInside = this.rows.replaceNearby(this.leaving[0], row);
-      if (isInside === undefined) return;
-      if (isInside) entered.push(row);
-      this.leaving.pop();
-      this.arriving.pop();
+      to = rows.replaceNearby(old, from, row);
     } catch {
       // The comparator threw, and nothing has changed. The long way round reports it.
+      return false;
+    }
+    if (to < 0) return false;
+    this.leaving.pop();
+    this.arriving.pop();
+    const { keysVersion } = this.output;
+    this.slide();
+    if (rows.inWindow(to) >= 0) this.show(row);
+    if (oldIndex >= 0) this.publishChanged([[old, oldIndex]], keysVersion);
+    return true;
+  }
+
+  private moveAll(): void {
+    const { rows, leaving } = this;
+    /** The rows that were shown and have changed, with their old indexes. */
+    const changed: [SortedRow<K, V>, number][] = [];
+    for (const row of leaving) {
+      const index = rows.indexOf(row);
+      if (index >= 0) changed.push([row, index]);
+    }
+    while (leaving.length > 0) rows.remove(leaving.pop() as SortedRow<K, V>);
+    const { keysVersion } = this.output;
+    const entered: SortedRow<K, V>[] = [];
+    try {
+      this.insertArrivals(entered);
+    } finally {
+      // After a comparator's error too, so that the output stays in step with the list.
+      this.slide();
+      for (const row of entered) if (rows.indexOf(row) >= 0) this.show(row);
+      this.publishChanged(changed, keysVersion);
     }
   }
 
@@ -131,7 +143,11 @@ export class Sorting<K, V> extends Operator<K, V, unknown, K, V> {
     const { start, end, list } = this.rows;
     const from = Math.min(this.bounds.offset, list.size);
     const to = Math.min(from + this.bounds.limit, list.size);
-    if (from === start && to === end) return;
+    if (from !== start || to !== end) this.slideTo(from, to);
+  }
+
+  private slideTo(from: number, to: number): void {
+    const { start, end, list } = this.rows;
     this.rows.moveWindow(from, to);
     for (const row of list.slice(start, Math.min(end, from))) this.hide(row);
     for (const row of list.slice(Math.max(start, to), end)) this.hide(row);

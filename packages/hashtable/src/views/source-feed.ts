@@ -1,6 +1,6 @@
 import { type Derivation, inTransaction, onUndo } from "@tendril/core/internal";
 import type { Edit } from "../storage/edit.js";
-import { EditLog, netOf } from "../storage/edit-log.js";
+import { EditLog, netOf } from "../tracking/edit-log.js";
 import { ORDER } from "../tracking/table.js";
 import { Watcher } from "../tracking/watchers.js";
 
@@ -20,10 +20,15 @@ export class SourceFeed<K, V> extends Watcher<K, V> {
     return netOf(edits);
   }
 
+  /** The one edit since the last call, in the usual case. The log keeps its array for the next. */
+  takeOnly(): Edit<K, V> | undefined {
+    const edits = this.log.edits;
+    return edits.length === 1 && !inTransaction() ? edits.pop() : undefined;
+  }
+
   hear(edit: Edit<K, V>): void {
     if (edit.key === ORDER) return;
     this.log.add(edit);
-    if (!inTransaction()) this.log.compact();
     this.view.schedule();
   }
 

@@ -7,8 +7,9 @@ export function swapRecorded<K, V>(
   key: K,
   hash: number,
   value: V | undefined,
+  guess?: number,
 ): V | undefined {
-  const previous = store.swapExact(key, hash, value);
+  const previous = store.swapExact(key, hash, value, guess);
   if (inTransaction()) recordUndo(store, key, hash, previous);
   return previous;
 }

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { range } from "#testing/range";
 import { Keying } from "../../src/keys/keying.js";
 import { Part } from "../../src/storage/cursor.js";
@@ -85,7 +85,10 @@ test.each([
   ["fractions", (key) => key / 50_000],
 ])("spreads hashes that are %s", (_name, hash) => {
   const store = storeWith(hash);
-  for (const key of range(50_000)) store.set(key, key);
+  // The index is at its fullest just before it doubles.
+  for (const key of range(52_000)) store.set(key, key);
+  expect(longestRun(store)).toBeLessThan(1000);
+  for (const key of range(60_000)) store.set(key, key);
   expect(longestRun(store)).toBeLessThan(150);
 });
 
@@ -104,13 +107,12 @@ test("stays small and unclogged under churn, and shrinks when emptied", () => {
 test("finds its oldest entry without passing the same holes again", () => {
   const store = storeWith();
   for (const key of range(2000)) store.set(key, key);
-  let reads = 0;
-  store.entries = new Proxy(store.entries, { get: (entries, at) => ++reads && entries[at] });
+  const keyAt = vi.spyOn(store.entries, "keyAt");
   for (const key of range(2000)) {
     expect(store.cursor(Part.Key).next().value).toBe(key);
     store.delete(key);
   }
-  expect(reads / 2000).toBeLessThan(30);
+  expect(keyAt.mock.calls.length / 2000).toBeLessThan(10);
 });
 
 test("starts a cursor at an oldest entry that has been put back", () => {

@@ -69,7 +69,7 @@ function steps(depth: number, maxLength: number): fc.Arbitrary<Step[]> {
 
 /** `tables` chooses the keys and values of each table that the program starts with. */
 export const programs = fc.record(
-  { tables: fc.array(below(16), { minLength: 1, maxLength: 3 }), steps: steps(3, 40) },
+  { tables: fc.array(below(20), { minLength: 1, maxLength: 3 }), steps: steps(3, 40) },
   { noNullPrototype: true },
 );
 

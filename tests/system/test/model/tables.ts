@@ -93,7 +93,7 @@ function addStore(world: World, kind: string, keying, valueFor, parts): Node {
 
 export function addTable(world: World, choice: number): void {
   const keying = pick(keyings, choice);
-  const { name, make, equals, isNoisy } = pick(valueKinds, choice >> 2);
+  const { name, make, equals, isNoisy } = pick(valueKinds, Math.floor(choice / keyings.length));
   const node = addStore(world, "table", keying, (amount) => make(amount, world), {
     shape: "table",
     real: new HashTable(null, { keys: keying.keys, equals }),

@@ -30,6 +30,7 @@ export const keyings = [
     keys: { hash: (key) => key.id % 2, equals: (a, b) => a.id === b.id },
     spell: (id, spelling) => ({ id, spelling: spelling % 2 }),
   },
+  { name: "plain text", keys: undefined, spell: (id) => `k${id}` },
 ];
 
 export function idOf(key): number {

@@ -1,6 +1,7 @@
+import { inTransaction } from "@tendril/core/internal";
 import { isIdentical } from "../keys/hash.js";
-import { ABSENT, Edit } from "./edit.js";
-import { SlotStore } from "./slot-store.js";
+import { ABSENT, Edit } from "../storage/edit.js";
+import { SlotStore } from "../storage/slot-store.js";
 
 const NO_EDITS: never[] = [];
 const SHORTEST_COMPACTED = 1024;
@@ -13,29 +14,34 @@ export class EditLog<K, V> {
   private limit: number = SHORTEST_COMPACTED;
 
   add(edit: Edit<K, V>): void {
-    // A literal has room for one item, where a push would make room for seventeen.
-    if (this.edits === NO_EDITS) this.edits = [edit];
-    else this.edits.push(edit);
-  }
-
-  /** Keeps a log that nobody reads in proportion to the keys that differ. It rules out `undo`. */
-  compact(): void {
-    if (this.edits.length < this.limit) return;
-    this.edits = netOf(this.edits);
-    this.limit = this.edits.length * 2 + SHORTEST_COMPACTED;
+    this.append(edit);
+    // In a transaction each edit must stay, for `undo`.
+    if (this.edits.length >= this.limit && !inTransaction()) this.compact();
   }
 
   /** Forgets the newest edit, and returns true. If the log never had it, adds its reverse instead. */
   undo(edit: Edit<K, V>): boolean {
     const isLast = this.edits.at(-1) === edit;
     if (isLast) this.edits.pop();
-    else this.add(edit.reversed());
+    else this.append(edit.reversed());
     return isLast;
   }
 
   clear(): void {
     this.edits = NO_EDITS;
     this.limit = SHORTEST_COMPACTED;
+  }
+
+  private append(edit: Edit<K, V>): void {
+    // A literal has room for one item, where a push would make room for seventeen.
+    if (this.edits === NO_EDITS) this.edits = [edit];
+    else this.edits.push(edit);
+  }
+
+  /** Keeps a log that nobody reads in proportion to the keys that differ. */
+  private compact(): void {
+    this.edits = netOf(this.edits);
+    this.limit = this.edits.length * 2 + SHORTEST_COMPACTED;
   }
 }
 
