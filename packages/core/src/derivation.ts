@@ -12,24 +12,11 @@ let earliest: Derivation | undefined;
 let lastRank = 0;
 /** Counts the times that every view has been brought up to date. */
 let drains = 0;
-/** Whether a chain is catching up ahead of its turn, and the readers that it has turned away. */
+/** Whether a chain is catching up ahead of its turn. What looks like a cycle then may be none. */
 let isAlone = false;
-let turnedAway: Probe | undefined;
 
 function nextRank(): Rank {
   return innermost === undefined ? [++lastRank] : [...innermost.rank, ++lastRank];
-}
-
-/** Adds the running reader to those who will run again when the probe is notified. */
-function addReader(probe: Probe = new Probe({ hasChanged: () => true })): Probe {
-  probe.track(undefined);
-  return probe;
-}
-
-/** Refuses a read. What looks like a cycle to a chain that is out of turn may be none, so it is retried. */
-function turnAway(): false {
-  if (isAlone) turnedAway = addReader(turnedAway);
-  return false;
 }
 
 /**
@@ -101,9 +88,13 @@ export abstract class Derivation {
     }
   }
 
-  /** Called after a refresh that ended well: the readers that it refused can now have an answer. */
-  protected retryRefused(): void {
-    this.refused?.notify();
+  /**
+   * Wakes the readers that it refused, as a refresh ends. One that is stuck on the same error has
+   * nothing new for them, and waking them would only go round the cycle again.
+   */
+  protected retryRefused(isStuck: boolean): void {
+    if (this.refused === undefined || (isStuck && !isAlone)) return;
+    this.refused.notify();
     this.refused = undefined;
   }
 
@@ -136,10 +127,7 @@ export abstract class Derivation {
     try {
       this.pullChain();
     } finally {
-      const readers = turnedAway;
       isAlone = false;
-      turnedAway = undefined;
-      readers?.notify();
     }
   }
 
@@ -147,8 +135,9 @@ export abstract class Derivation {
     const chain: Derivation[] = [];
     for (let node: Derivation | undefined = this; node !== undefined; node = node.upstream) {
       if (node.isRunning) {
-        node.refused = addReader(node.refused);
-        return turnAway();
+        node.refused ??= new Probe({ hasChanged: () => true });
+        node.refused.track(undefined);
+        return false;
       }
       chain.push(node);
     }

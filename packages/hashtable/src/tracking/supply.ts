@@ -1,8 +1,5 @@
 import { type Derivation, type Failure, Probe, type Question } from "@tendril/core/internal";
 
-/** What a link holds when its reader was refused because of a cycle. */
-const CYCLE: object = {};
-
 /** What the tables of a view know of it. They outlive it, and must not hold it once it has stopped. */
 export class Supply implements Question {
   /** What reading any of the tables throws. */
@@ -19,12 +16,12 @@ export class Supply implements Question {
   /** Brings the tables up to date, or throws why they cannot be read. */
   catchUp(): void {
     if (this.view?.pull() === false) {
-      this.track(CYCLE);
       this.cycle ??= new Error(`${this.subject}: cycle: its callback depends on the view itself`);
       throw this.cycle;
     }
     if (this.failure !== undefined) {
-      this.track(this.failure);
+      this.probe ??= new Probe(this);
+      this.probe.track(this.failure);
       throw this.failure.error;
     }
   }
@@ -47,10 +44,5 @@ export class Supply implements Question {
 
   hasChanged(seen: unknown): boolean {
     return seen !== this.answerNow();
-  }
-
-  private track(answer: unknown): void {
-    this.probe ??= new Probe(this);
-    this.probe.track(answer);
   }
 }

@@ -140,8 +140,9 @@ export class Follower<K, V, Derived> extends Derivation implements Refresh, Trac
     this.cycle = undefined;
     this.inherited = this.source.supply?.failure;
     failure = this.inherited ?? this.failed?.valueAt(this.failed.firstSlot()) ?? failure;
-    if (failure !== this.supply.failure) this.setFailure(failure);
-    if (failure === undefined) this.retryRefused();
+    const known = this.supply.failure;
+    if (failure !== known) this.setFailure(failure);
+    this.retryRefused(known !== undefined && known === this.supply.failure);
     if (this.isStopped) this.tearDown();
   }
 
