@@ -8,7 +8,10 @@ import { Unseen } from "./graph/unseen.js";
 export interface Question {
   /** Whether the answer is no longer `seen`. It runs untracked, and throwing counts as yes. */
   hasChanged(seen: unknown): boolean;
-  /** What a reader would track if it asked now. It runs untracked, and may throw. */
+  /**
+   * What a reader would track if it asked now: an answer, or the probe that now takes this question.
+   * It runs untracked, and may throw.
+   */
   answerNow?(): unknown;
   /** The probe has gained its first watcher, and must be notified from now on. No user code here. */
   onWatch?(): void;
@@ -49,6 +52,7 @@ export class Probe implements ProbeSource {
 
   differsFrom(seen: unknown): boolean {
     if (seen instanceof Unseen) return seen.since !== epoch;
+    if (seen instanceof Probe && seen !== this) return false;
     try {
       return isDetached() ? this.question.hasChanged(seen) : askDetached(this.question, seen);
     } catch {
@@ -57,11 +61,15 @@ export class Probe implements ProbeSource {
     }
   }
 
-  /** What a link should hold, to count as having just been read. Never throws. */
+  /** What the running reader's link should hold, to count as having just been read. Never throws. */
   seenNow(): unknown {
     const question = this.question;
     try {
-      if (question.answerNow) return runUnder(undefined, () => question.answerNow?.());
+      if (question.answerNow) {
+        const answer = runUnder(undefined, () => question.answerNow?.());
+        if (answer instanceof Probe) answer.track(undefined);
+        return answer;
+      }
     } catch {
       // It has no answer at present, so any later write counts as a change.
     }

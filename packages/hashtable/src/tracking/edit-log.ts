@@ -19,12 +19,10 @@ export class EditLog<K, V> {
     if (this.edits.length >= this.limit && !inTransaction()) this.compact();
   }
 
-  /** Forgets the newest edit, and returns true. If the log never had it, adds its reverse instead. */
-  undo(edit: Edit<K, V>): boolean {
-    const isLast = this.edits.at(-1) === edit;
-    if (isLast) this.edits.pop();
+  /** Forgets the newest edit. If the log does not have it, adds its reverse instead. */
+  undo(edit: Edit<K, V>): void {
+    if (this.edits.at(-1) === edit) this.edits.pop();
     else this.append(edit.reversed());
-    return isLast;
   }
 
   clear(): void {

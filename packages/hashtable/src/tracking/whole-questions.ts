@@ -1,4 +1,4 @@
-import { inTransaction, isTracking, onUndo } from "@tendril/core/internal";
+import { isTracking, type Probe } from "@tendril/core/internal";
 import type { Edit } from "../storage/edit.js";
 import { EditLog, netOf } from "./edit-log.js";
 import type { Table } from "./table.js";
@@ -14,20 +14,9 @@ export enum Aspect {
 abstract class WholeQuestion<K, V> extends TableQuestion<K, V> {
   constructor(
     table: Table<K, V>,
-    private readonly aspect: Aspect,
+    protected readonly aspect: Aspect,
   ) {
     super(table, undefined, aspect !== Aspect.Contents);
-  }
-
-  abstract answer(): number;
-
-  answerNow(): number {
-    this.table.prepare();
-    return this.answer();
-  }
-
-  hasChanged(seen: unknown): boolean {
-    return seen !== this.answerNow();
   }
 
   override onUnwatch(): void {
@@ -38,39 +27,55 @@ abstract class WholeQuestion<K, V> extends TableQuestion<K, V> {
 }
 
 class SizeQuestion<K, V> extends WholeQuestion<K, V> {
-  answer(): number {
+  answerNow(): number {
+    this.table.prepare();
     return this.table.store.size;
+  }
+
+  hasChanged(seen: unknown): boolean {
+    return seen !== this.answerNow();
   }
 }
 
 /**
- * "What are the keys?", or "what are the entries?" The answer is a version of the table. While it
- * is watched it keeps a log, so that edits which cancel out leave the answer as it was.
+ * "Are the keys, or the entries, still what they were at this version?" Readers of one version share
+ * it. While it is watched it keeps a log, so that edits which cancel out are no change.
  */
 class ListQuestion<K, V> extends WholeQuestion<K, V> {
-  private stamp = -1;
-  /** The version for which `stamp` was last right. */
-  private checkedAt = -1;
+  private since: number = this.tableVersion;
+  /** A version that is known to differ, so that only the first of its readers goes through the log. */
+  private alteredAt = -1;
   private readonly log: EditLog<K, V> = new EditLog();
-  /** Whether the log has every edit since `checkedAt`. */
+  /** Whether the log has every edit after `since`. */
   private isLogWhole = false;
 
-  answer(): number {
+  get isCurrent(): boolean {
+    return this.since === this.tableVersion;
+  }
+
+  answerNow(): Probe {
+    this.table.prepare();
+    return listQuestion(this.table, this.aspect).probe;
+  }
+
+  hasChanged(): boolean {
+    this.table.prepare();
     const version = this.tableVersion;
-    if (version !== this.checkedAt) {
-      // Only earlier watchers need the old stamp back. A first one is about to rely on the new.
-      if (inTransaction() && this.isWatched) this.recordUndo(this.stamp, this.checkedAt);
-      if (!this.isLogWhole || this.isAltered()) this.stamp = version;
-      this.checkedAt = version;
+    if (version === this.since) return false;
+    // `equals` may write to the table.
+    if (version === this.alteredAt || this.isAltered() || version !== this.tableVersion) {
+      this.alteredAt = version;
+      return true;
     }
+    // If a transaction takes these edits back, the log gets their reverses, which cancel out too.
+    this.since = version;
     this.log.clear();
-    this.isLogWhole = this.isWatched;
-    return this.stamp;
+    return false;
   }
 
   override onWatch(): void {
     super.onWatch();
-    this.isLogWhole = this.checkedAt === this.tableVersion;
+    this.isLogWhole = this.isCurrent;
   }
 
   override onUnwatch(): void {
@@ -80,15 +85,13 @@ class ListQuestion<K, V> extends WholeQuestion<K, V> {
   }
 
   override hear(edit: Edit<K, V>): void {
-    if (!this.minds(edit)) return;
-    this.log.add(edit);
-    this.probe.notify();
+    if (this.minds(edit)) this.log.add(edit);
+    super.hear(edit);
   }
 
   override hearUndo(edit: Edit<K, V>): void {
-    if (!this.minds(edit)) return;
-    if (!this.log.undo(edit)) this.isLogWhole = false;
-    this.probe.notify();
+    if (this.minds(edit)) this.log.undo(edit);
+    super.hearUndo(edit);
   }
 
   private get tableVersion(): number {
@@ -96,32 +99,33 @@ class ListQuestion<K, V> extends WholeQuestion<K, V> {
   }
 
   private isAltered(): boolean {
-    for (const edit of netOf(this.log.edits)) {
-      if (edit.altersKeys || !this.table.seemEqual(edit.previous, edit.value)) return true;
-    }
-    return false;
+    return (
+      !this.isLogWhole ||
+      netOf(this.log.edits).some(
+        (edit) => edit.altersKeys || !this.table.seemEqual(edit.previous, edit.value),
+      )
+    );
   }
+}
 
-  private recordUndo(stamp: number, checkedAt: number): void {
-    const { edits } = this.log;
-    const { isLogWhole } = this;
-    onUndo(() => {
-      this.stamp = stamp;
-      this.checkedAt = checkedAt;
-      this.isLogWhole &&= isLogWhole;
-      if (this.isLogWhole) this.log.edits = edits;
-    });
-  }
+function listQuestion<K, V>(table: Table<K, V>, aspect: Aspect): ListQuestion<K, V> {
+  table.isVersioned = true;
+  table.questions ??= [undefined, undefined, undefined];
+  const known = table.questions[aspect] as ListQuestion<K, V> | undefined;
+  const question = known?.isCurrent ? known : new ListQuestion(table, aspect);
+  table.questions[aspect] = question;
+  return question;
 }
 
 /** Prepares a table for reading, and subscribes the running reader, if any, to one aspect of it. */
 export function readWhole<K, V>(table: Table<K, V>, aspect: Aspect): void {
   table.prepare();
   if (!isTracking()) return;
-  if (aspect !== Aspect.Size) table.isVersioned = true;
-  table.questions ??= [undefined, undefined, undefined];
-  table.questions[aspect] ??=
-    aspect === Aspect.Size ? new SizeQuestion(table, aspect) : new ListQuestion(table, aspect);
-  const question = table.questions[aspect] as WholeQuestion<K, V>;
-  question.probe.track(question.answer());
+  if (aspect === Aspect.Size) {
+    table.questions ??= [undefined, undefined, undefined];
+    table.questions[aspect] ??= new SizeQuestion(table, aspect);
+    (table.questions[aspect] as SizeQuestion<K, V>).probe.track(table.store.size);
+  } else {
+    listQuestion(table, aspect).probe.track(undefined);
+  }
 }

@@ -20,12 +20,6 @@ function mayWakeInVain(world: World, { node, question }, answer): boolean {
   if (question.stirredBy === undefined) return false;
   const states = world.trail.filter((entry) => entry.has(node)).map((entry) => entry.get(node));
   if (states.includes(POISON) || (node.isView && world.hasLateReads)) return true;
-  // A stated limit: writes that cancel out are seen if the table was iterated between them.
-  const contentsAt = (entry) => describe(question.model(entry.get(node), 0, node));
-  const now = contentsAt(world.trail.at(-1));
-  const between = world.iterated.filter(([other, entry]) => other === node && entry?.has(node));
-  if (between.some(([, entry]) => world.trail.indexOf(entry) > 0 && contentsAt(entry) !== now))
-    return true;
   return new Set(states.map((state) => describe(question.stirredBy(state)))).size > 1;
 }
 

@@ -239,3 +239,17 @@ test("a view that was given up as a cycle is not run again for each of its reade
   isWild.set(false);
   expect(reader.size).toBe(500);
 });
+
+test("writes that cancel out wake no iterating effect, though a computed iterated between them", () => {
+  const table = new HashTable([["a", 1]]);
+  const values = computed(() => [...table.values()].join());
+  const seen = [];
+  effect(() => void seen.push(`${[...table.keys()]}: ${[...table.values()]}, ${values.get()}`));
+  batch(() => {
+    table.set("a", 2).set("b", 3);
+    expect(values.get()).toBe("2,3");
+    table.set("a", 1).delete("b");
+  });
+  table.set("a", 4);
+  expect(seen).toEqual(["a: 1, 1", "a: 4, 4"]);
+});

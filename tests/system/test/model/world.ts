@@ -40,8 +40,6 @@ export class World {
   audits: (() => void)[] = [];
   /** The model's contents at the start of this outermost step, and after each write that stands. */
   trail: Map<Node, unknown>[] = [new Map()];
-  /** The nodes that were iterated in this outermost step, each with the trail's entry at the time. */
-  iterated: [Node, Map<Node, unknown> | undefined][] = [];
   owner: Life | undefined;
   stepNumber = 0;
   batchDepth = 0;
@@ -60,10 +58,7 @@ export class World {
   /** The two ways to read. A callback is written once, and run on either side. */
   real = {
     weigh: (value) => weigh(value, (account) => account.amount),
-    ask: ({ node, question, key }) => {
-      if (question.stirredBy !== undefined) this.iterated.push([node, this.trail.at(-1)]);
-      return question.real(node, key);
-    },
+    ask: ({ node, question, key }) => question.real(node, key),
   };
   model = {
     weigh: (value) => weigh(value, (account) => this.contents(this.named(`account${account.id}`))),
@@ -105,7 +100,6 @@ export class World {
     this.stepNumber++;
     this.happened.clear();
     this.trail = [];
-    this.iterated = [];
     this.advance();
   }
 
