@@ -1,4 +1,4 @@
-import { transaction, untracked } from "@tendril/core";
+import { untracked } from "@tendril/core";
 import { label, mustBe, readOptions, requireFunction } from "@tendril/core/internal";
 import type { Change } from "./change.js";
 import { eachEntry, requireIterable } from "./entries.js";
@@ -8,7 +8,14 @@ import { ABSENT } from "./storage/edit.js";
 import { SlotStore } from "./storage/slot-store.js";
 import type { Table } from "./tracking/table.js";
 import { guardWrite } from "./tracking/write-guard.js";
-import { createTable, deleteAll, deleteKey, getOrInsert, writeValue } from "./tracking/writes.js";
+import {
+  allOrNothing,
+  createTable,
+  deleteAll,
+  deleteKey,
+  getOrInsert,
+  writeValue,
+} from "./tracking/writes.js";
 
 /** The options of a {@link HashTable}. */
 export interface HashTableOptions<K, V> {
@@ -105,7 +112,7 @@ export class HashTable<K, V> extends TableFace<K, V> {
     guardWrite(table);
     const wanted = new SlotStore<K, V>(table.keying, table.subject);
     untracked(() => eachEntry(table.subject, entries, (key, value) => wanted.set(key, value)));
-    transaction(() => {
+    allOrNothing(() => {
       table.store.scan((key, hash) => {
         if (wanted.find(key, hash) < 0) table.mirror(key, hash, ABSENT);
       });
@@ -122,7 +129,7 @@ export class HashTable<K, V> extends TableFace<K, V> {
     const table = this.#table;
     requireIterable(table.subject, "changes", changes);
     const list = untracked(() => [...changes]);
-    transaction(() => {
+    allOrNothing(() => {
       for (const change of list) {
         requireChange(table.subject, change);
         if (change.type === "delete") deleteKey(table, change.key);

@@ -1,5 +1,5 @@
 import { batch, untracked } from "@tendril/core";
-import { flush, isTracking, noteWrite } from "@tendril/core/internal";
+import { flush, isTracking, noteWrite, withSavepoint } from "@tendril/core/internal";
 import { normalize } from "../keys/hash.js";
 import { ABSENT, type Edit, type Maybe } from "../storage/edit.js";
 import { MapStore } from "../storage/map-store.js";
@@ -48,6 +48,11 @@ export function deleteKey<K, V>(table: Table<K, V>, key: K): boolean {
   table.write(edit);
   flush();
   return edit.previous !== ABSENT;
+}
+
+/** A transaction for writes alone, which spares a bundle the rest of what `transaction` does. */
+export function allOrNothing(write: () => void): void {
+  batch(() => withSavepoint(write));
 }
 
 export function deleteAll<K, V>(table: Table<K, V>): void {
