@@ -35,8 +35,12 @@ export class Probe implements ProbeSource {
   declare current: undefined;
   readonly question: Question;
 
-  constructor(question: Question) {
-    this.question = question;
+  /**
+   * A subclass may leave the question out, and be its own. Only one may: the graph's code slows down
+   * when it meets sources of more than four shapes.
+   */
+  constructor(question?: Question) {
+    this.question = question ?? (this as object as Question);
   }
 
   /** Subscribes the running reader, if there is one, which was given `answer`. */

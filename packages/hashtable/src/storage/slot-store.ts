@@ -98,8 +98,8 @@ export class SlotStore<K, V> implements Store<K, V> {
     this.entries.setValue(slot, value);
   }
 
-  getExact(key: K, hash: number): V | undefined {
-    const slot = this.findExact(key, hash);
+  getExact(key: K, hash: number, guess = -1): V | undefined {
+    const slot = this.findNear(key, hash, guess);
     return slot < 0 ? undefined : this.valueAt(slot);
   }
 

@@ -15,7 +15,7 @@ class ChangeFeed<K, V> extends TableQuestion<K, V> {
   private changes: Change<K, V>[] | undefined = undefined;
 
   constructor(table: Table<K, V>) {
-    super(table, undefined, false);
+    super(table, false);
   }
 
   /** Subscribes the listener's effect, and hands over the changes. A view that has failed keeps them. */

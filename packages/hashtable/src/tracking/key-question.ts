@@ -1,8 +1,14 @@
-import { expectedQuestion, inTransaction, onUndo } from "@tendril/core/internal";
+import {
+  expectedQuestion,
+  inTransaction,
+  onUndo,
+  Probe,
+  type Question,
+} from "@tendril/core/internal";
 import { isIdentical } from "../keys/hash.js";
 import { ABSENT, type Edit, type Maybe } from "../storage/edit.js";
 import type { Table } from "./table.js";
-import { TableQuestion } from "./table-question.js";
+import type { Watcher } from "./watchers.js";
 
 /** What a reader saw in a table that has its own `equals`, where one object can change. */
 interface Sighting<V> {
@@ -13,20 +19,29 @@ interface Sighting<V> {
 /** How many watchers of one hash are searched for a question to share. */
 const LONGEST_SEARCH = 4;
 
-/** "What is this key's value?", or "is it there?" */
-class KeyQuestion<K, V> extends TableQuestion<K, V> {
+/**
+ * "What is this key's value?", or "is it there?" It is its own probe, because with thousands of keys
+ * watched, each object between a key and its reader is a cache miss.
+ */
+class KeyQuestion<K, V> extends Probe implements Question, Watcher<K, V> {
+  previous: Watcher<K, V> | undefined = undefined;
+  next: Watcher<K, V> | undefined = undefined;
   /** While it is watched: a version since which the key has not been written. */
   private quietSince = 0;
   /** While `knowsValue`: the key's value, as the edits have told it. */
   value: Maybe<V> = ABSENT;
 
   constructor(
-    table: Table<K, V>,
-    readonly key: K,
-    hash: number,
-    isAboutKeys: boolean,
+    private readonly table: Table<K, V>,
+    private readonly key: K,
+    private readonly hash: number,
+    private readonly isAboutKeys: boolean,
   ) {
-    super(table, hash, isAboutKeys);
+    super();
+  }
+
+  private get isWatched(): boolean {
+    return this.previous !== undefined;
   }
 
   /** A strategy's key can come back in another spelling, so only a plain one is followed by identity. */
@@ -38,8 +53,8 @@ class KeyQuestion<K, V> extends TableQuestion<K, V> {
     return this.table === table && this.isAboutKeys === isAboutKeys && isIdentical(this.key, key);
   }
 
-  track(value: Maybe<V>): void {
-    this.probe.track(this.answerFor(value));
+  trackValue(value: Maybe<V>): void {
+    this.track(this.answerFor(value));
   }
 
   answerNow(): unknown {
@@ -74,32 +89,35 @@ class KeyQuestion<K, V> extends TableQuestion<K, V> {
     );
   }
 
-  override onWatch(): void {
+  onWatch(): void {
     this.quietSince = this.table.version;
-    super.onWatch();
+    this.table.watch(this, this.hash);
     if (this.knowsValue)
-      this.value = this.table.store.planExact(this.key, this.hash as number, ABSENT).previous;
+      this.value = this.table.store.planExact(this.key, this.hash, ABSENT).previous;
   }
 
-  override onUnwatch(): void {
-    super.onUnwatch();
+  onUnwatch(): void {
+    this.table.unwatch(this, this.hash);
     this.value = ABSENT;
   }
 
-  override hear(edit: Edit<K, V>): void {
+  hear(edit: Edit<K, V>): void {
     if (this.table.equals !== undefined && inTransaction()) this.recordUndo(this.quietSince);
     this.quietSince = this.table.version;
-    this.note(edit.key, edit.value);
-    super.hear(edit);
+    this.note(edit, edit.value);
   }
 
-  override hearUndo(edit: Edit<K, V>): void {
-    this.note(edit.key, edit.previous);
-    super.hearUndo(edit);
+  hearUndo(edit: Edit<K, V>): void {
+    this.note(edit, edit.previous);
   }
 
-  private note(key: K, value: Maybe<V>): void {
-    if (isIdentical(key, this.key)) this.value = value;
+  hearFailure(): void {
+    this.notify();
+  }
+
+  private note(edit: Edit<K, V>, value: Maybe<V>): void {
+    if (isIdentical(edit.key, this.key)) this.value = value;
+    if (!this.isAboutKeys || edit.altersKeys) this.notify();
   }
 
   private recordUndo(quietSince: number): void {
@@ -118,7 +136,7 @@ export function readKey<K, V>(table: Table<K, V>, given: K, isAboutKeys: boolean
     expected.knowsValue &&
     expected.isAbout(table, given, isAboutKeys)
   ) {
-    expected.track(expected.value);
+    expected.trackValue(expected.value);
     return expected.value;
   }
   const { key, hash, previous: value } = table.store.plan(given, ABSENT);
@@ -136,7 +154,7 @@ export function trackKey<K, V>(
 ): void {
   const question =
     findQuestion(table, key, hash, isAboutKeys) ?? new KeyQuestion(table, key, hash, isAboutKeys);
-  question.track(value);
+  question.trackValue(value);
 }
 
 function findQuestion<K, V>(

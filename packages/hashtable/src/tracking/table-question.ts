@@ -3,14 +3,12 @@ import type { Edit } from "../storage/edit.js";
 import type { Table } from "./table.js";
 import { Watcher } from "./watchers.js";
 
-/** Something that a reader asked of a table. The table holds it only while it is watched. */
+/** Something that a reader asked of a whole table. The table holds it only while it is watched. */
 export abstract class TableQuestion<K, V> extends Watcher<K, V> implements Question {
   readonly probe: Probe = new Probe(this);
 
   constructor(
     protected readonly table: Table<K, V>,
-    /** The hash of the one key that it is about, if it is about one. */
-    protected readonly hash: number | undefined,
     /** Whether only keys matter to it, and not their values. */
     readonly isAboutKeys: boolean,
   ) {
@@ -19,16 +17,12 @@ export abstract class TableQuestion<K, V> extends Watcher<K, V> implements Quest
 
   abstract hasChanged(seen: unknown): boolean;
 
-  get isWatched(): boolean {
-    return this.previous !== undefined;
-  }
-
   onWatch(): void {
-    this.table.watch(this, this.hash);
+    this.table.watch(this);
   }
 
   onUnwatch(): void {
-    this.table.unwatch(this, this.hash);
+    this.table.unwatch(this);
   }
 
   hear(edit: Edit<K, V>): void {

@@ -45,9 +45,9 @@ export class Watchers<K, V> {
     return this.ofAll === undefined && this.byHash === undefined;
   }
 
-  /** The first watcher of the keys with this hash. */
-  ofKey(hash: number): List<K, V> {
-    return this.byHash?.getExact(hash, hash);
+  /** The first watcher of the keys with this hash. Keys are often watched in the table's order. */
+  ofKey(hash: number, guess?: number): List<K, V> {
+    return this.byHash?.getExact(hash, hash, guess);
   }
 
   /** Adds a watcher of the keys with this hash, or else of every key. */
@@ -70,7 +70,11 @@ export class Watchers<K, V> {
   }
 
   announce(edit: Edit<K, V>): void {
-    for (let watcher = this.ofKey(edit.hash); watcher !== undefined; watcher = watcher.next)
+    for (
+      let watcher = this.ofKey(edit.hash, edit.slot);
+      watcher !== undefined;
+      watcher = watcher.next
+    )
       watcher.hear(edit);
     for (let watcher = this.ofAll; watcher !== undefined; watcher = watcher.next)
       watcher.hear(edit);

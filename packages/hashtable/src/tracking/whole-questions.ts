@@ -16,7 +16,7 @@ abstract class WholeQuestion<K, V> extends TableQuestion<K, V> {
     table: Table<K, V>,
     protected readonly aspect: Aspect,
   ) {
-    super(table, undefined, aspect !== Aspect.Contents);
+    super(table, aspect !== Aspect.Contents);
   }
 
   override onUnwatch(): void {

@@ -28,7 +28,7 @@ class PositionQuestion<K, V, Answer> extends TableQuestion<K, V> {
     private readonly ask: () => Answer,
     private readonly isSame: (a: Answer, b: Answer) => boolean,
   ) {
-    super(table, undefined, isAboutKeys);
+    super(table, isAboutKeys);
   }
 
   answerNow(): [number, Answer] {
