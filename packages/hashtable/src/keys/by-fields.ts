@@ -38,10 +38,10 @@ export function byFields<F extends PropertyKey>(
       return hash;
     },
     equals(a: Key, b: Key): boolean {
-      if (!valuesEqual(a[first], b[first], 1)) return false;
-      if (count > 1 && !valuesEqual(a[second], b[second], 1)) return false;
+      if (!valuesEqual(a[first], b[first], 1, true)) return false;
+      if (count > 1 && !valuesEqual(a[second], b[second], 1, true)) return false;
       for (let index = 2; index < count; index++) {
-        if (!valuesEqual(a[fields[index]], b[fields[index]], 1)) return false;
+        if (!valuesEqual(a[fields[index]], b[fields[index]], 1, true)) return false;
       }
       return true;
     },

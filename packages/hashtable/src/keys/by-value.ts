@@ -1,5 +1,5 @@
 import { absorb, finish, hashIdentity, hashNumber, hashString, isIdentical, SEED } from "./hash.js";
-import type { KeyStrategy } from "./keying.js";
+import { type KeyStrategy, withShortCut } from "./keying.js";
 
 const DEEPEST = 100;
 
@@ -12,6 +12,12 @@ enum Shape {
 }
 
 type Fields = Record<PropertyKey, unknown>;
+
+/**
+ * Whether any key has been hashed with a field that a symbol names. Until one is, a table need not
+ * list symbols when it compares keys, which would take more time than all the rest.
+ */
+let hasHashedSymbol = false;
 
 function shapeOf(value: object): Shape {
   if (Array.isArray(value)) return Shape.Array;
@@ -71,6 +77,7 @@ function hashRecord(record: Fields, depth: number): number {
     sum += finish(absorb(hashString(name), hashValue(record[name], depth)));
   }
   for (const symbol of symbolsOf(record)) {
+    hasHashedSymbol = true;
     sum += finish(absorb(hashIdentity(symbol), hashValue(record[symbol], depth)));
   }
   return finish(sum);
@@ -89,35 +96,41 @@ function enumerableOf(record: Fields, symbols: symbol[]): symbol[] {
   return symbols.filter((symbol) => hasField(record, symbol));
 }
 
-export function valuesEqual(a: unknown, b: unknown, depth: number): boolean {
+export function valuesEqual(a: unknown, b: unknown, depth: number, seesSymbols: boolean): boolean {
   if (isIdentical(a, b)) return true;
   if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return false;
-  return objectsEqual(a, b, depth);
+  return objectsEqual(a, b, depth, seesSymbols);
 }
 
-function objectsEqual(a: object, b: object, depth: number): boolean {
+function objectsEqual(a: object, b: object, depth: number, seesSymbols: boolean): boolean {
   const shape = shapeOf(a);
   if (shape === Shape.Opaque || shape !== shapeOf(b)) return false;
   if (shape === Shape.Date) return isIdentical((a as Date).getTime(), (b as Date).getTime());
-  if (shape === Shape.Record) return recordsEqual(a as Fields, b as Fields, descend(depth));
+  if (shape === Shape.Record)
+    return recordsEqual(a as Fields, b as Fields, descend(depth), seesSymbols);
   if (
     shape === Shape.TypedArray &&
     (a as Fields)[Symbol.toStringTag] !== (b as Fields)[Symbol.toStringTag]
   ) {
     return false;
   }
-  return itemsEqual(a as ArrayLike<unknown>, b as ArrayLike<unknown>, descend(depth));
+  return itemsEqual(a as ArrayLike<unknown>, b as ArrayLike<unknown>, descend(depth), seesSymbols);
 }
 
-function itemsEqual(a: ArrayLike<unknown>, b: ArrayLike<unknown>, depth: number): boolean {
+function itemsEqual(
+  a: ArrayLike<unknown>,
+  b: ArrayLike<unknown>,
+  depth: number,
+  seesSymbols: boolean,
+): boolean {
   if (a.length !== b.length) return false;
   for (let index = 0; index < a.length; index++) {
-    if (!valuesEqual(a[index], b[index], depth)) return false;
+    if (!valuesEqual(a[index], b[index], depth, seesSymbols)) return false;
   }
   return true;
 }
 
-function recordsEqual(a: Fields, b: Fields, depth: number): boolean {
+function recordsEqual(a: Fields, b: Fields, depth: number, seesSymbols: boolean): boolean {
   const others = Object.keys(b);
   let count = 0;
   for (const name in a) {
@@ -125,15 +138,15 @@ function recordsEqual(a: Fields, b: Fields, depth: number): boolean {
     if (!Object.prototype.hasOwnProperty.call(a, name)) continue;
     // Most equal keys were made alike, and list their fields in one order.
     if (name !== others[count++] && !hasField(b, name)) return false;
-    if (!valuesEqual(a[name], b[name], depth)) return false;
+    if (!valuesEqual(a[name], b[name], depth, seesSymbols)) return false;
   }
-  return count === others.length && symbolFieldsEqual(a, b, depth);
+  return count === others.length && (!seesSymbols || symbolFieldsEqual(a, b, depth));
 }
 
 function symbolFieldsEqual(a: Fields, b: Fields, depth: number): boolean {
   const symbols = symbolsOf(a);
   for (const symbol of symbols) {
-    if (!hasField(b, symbol) || !valuesEqual(a[symbol], b[symbol], depth)) return false;
+    if (!hasField(b, symbol) || !valuesEqual(a[symbol], b[symbol], depth, true)) return false;
   }
   return symbols.length === symbolsOf(b).length;
 }
@@ -144,10 +157,13 @@ function symbolFieldsEqual(a: Fields, b: Fields, depth: number): boolean {
  *
  * A key that is cyclic, or nested more than 100 deep, is a `RangeError`.
  */
-export const byValue: KeyStrategy<unknown> = {
-  hash: (key: unknown): number => hashValue(key, 0),
-  equals: (a: unknown, b: unknown): boolean => valuesEqual(a, b, 0),
-};
+export const byValue: KeyStrategy<unknown> = /* @__PURE__ */ withShortCut(
+  {
+    hash: (key: unknown): number => hashValue(key, 0),
+    equals: (a: unknown, b: unknown): boolean => valuesEqual(a, b, 0, true),
+  },
+  (a, b) => valuesEqual(a, b, 0, hasHashedSymbol),
+);
 
 /**
  * A hash of some values, for writing a {@link KeyStrategy}. Values that {@link byValue} finds equal

@@ -13,12 +13,28 @@ export interface KeyStrategy<K> {
   equals: (a: K, b: K) => boolean;
 }
 
+const shortCuts = /* @__PURE__ */ new WeakMap<object, KeyStrategy<never>["equals"]>();
+
+/** Gives a built-in strategy a quicker `equals`, which is right only for keys that it has hashed. */
+export function withShortCut<K>(
+  strategy: KeyStrategy<K>,
+  equals: KeyStrategy<K>["equals"],
+): KeyStrategy<K> {
+  shortCuts.set(strategy, equals);
+  return strategy;
+}
+
 /** A user's strategy, made safe for a store: checked, mixed, and subscribing nothing. */
 export class Keying<K> {
+  private readonly judge: Pick<KeyStrategy<K>, "equals">;
+
   constructor(
     readonly strategy: KeyStrategy<K>,
     readonly subject: string,
-  ) {}
+  ) {
+    const equals = shortCuts.get(strategy) as KeyStrategy<K>["equals"] | undefined;
+    this.judge = equals === undefined ? strategy : { equals };
+  }
 
   hash(key: K): number {
     const hash = isTracking() ? this.hashUntracked(key) : this.strategy.hash(key);
@@ -29,7 +45,7 @@ export class Keying<K> {
   }
 
   equals(a: K, b: K): boolean {
-    return isTracking() ? this.equalsUntracked(a, b) : this.strategy.equals(a, b);
+    return isTracking() ? this.equalsUntracked(a, b) : this.judge.equals(a, b);
   }
 
   // Apart, because a function that makes a closure allocates its context at every call.
@@ -38,7 +54,7 @@ export class Keying<K> {
   }
 
   private equalsUntracked(a: K, b: K): boolean {
-    return untracked(() => this.strategy.equals(a, b));
+    return untracked(() => this.judge.equals(a, b));
   }
 }
 

@@ -57,6 +57,12 @@ describe("byValue", () => {
     expect(new HashSet(distinct, { keys: byValue }).size).toBe(distinct.length);
   });
 
+  test("keeps apart keys that differ only in a symbol's field, where their hashes are the same", () => {
+    // Among this many, some are all but sure to share a hash.
+    const keys = range(200_000, (n) => ({ [symbol]: `${n}` }));
+    expect(new HashSet(keys, { keys: byValue }).size).toBe(keys.length);
+  });
+
   test("finds any key by a clone of it", () => {
     const keys = fc.anything({ withDate: true, withTypedArray: true, withBigInt: true });
     fc.assert(fc.property(keys, (key) => areOne(byValue, key, structuredClone(key))));
