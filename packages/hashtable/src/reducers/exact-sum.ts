@@ -42,7 +42,9 @@ export class ExactSum {
     if (this.nans > 0 || (this.infinities > 0 && this.negativeInfinities > 0)) return Number.NaN;
     if (this.infinities > 0) return Number.POSITIVE_INFINITY;
     if (this.negativeInfinities > 0) return Number.NEGATIVE_INFINITY;
-    return this.huge === 0n ? this.roundParts() : this.roundAsInteger();
+    const total = this.huge === 0n ? this.roundParts() : this.roundAsInteger();
+    // Arithmetic boxes even a small whole number, and V8 would then box each field that it is put in.
+    return (total | 0) === total ? total | 0 : total;
   }
 
   private addExtreme(input: number, sign: 1 | -1): void {

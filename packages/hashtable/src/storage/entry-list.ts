@@ -1,15 +1,20 @@
-import { hashNumber } from "../keys/hash.js";
+import { hashNumber, isIdentical } from "../keys/hash.js";
 
 // An entry's items are side by side, so that a lookup finds them in one cache line.
 const VALUE = 1;
 const EXTRA = 2;
 
-const PAGE_BITS = 13;
+// Small enough for V8's ordinary heap. It maps fresh memory for each large array, which is slow.
+const PAGE_BITS = 10;
 const PAGE_MASK = (1 << PAGE_BITS) - 1;
 
-// Filled, so that the engine gives every page the same kind of storage, whatever it comes to hold.
+const WIDEST = 4;
+let blanks: undefined[] | undefined;
+
+// A copy of `blanks` has no holes, and the same kind of storage whatever it comes to hold.
 function blankPage(items: number): unknown[] {
-  return new Array(items).fill(undefined);
+  blanks ??= Array.from({ length: WIDEST << PAGE_BITS });
+  return blanks.slice(0, items);
 }
 
 /**
@@ -46,9 +51,12 @@ export class EntryList<K, V> {
     return hashItem === 0 ? hashNumber(item) : item;
   }
 
-  /** False only if the entry is known to have another hash. It does not work one out. */
-  mayHave(slot: number, hash: number): boolean {
-    return this.hashItem === 0 || this.hashAt(slot) === hash;
+  /** Whether the entry has this very key, under this hash. A key that was mutated may have two. */
+  holds(slot: number, key: K, hash: number): boolean {
+    const { hashItem } = this;
+    const page = this.pages[slot >> PAGE_BITS];
+    const at = (slot & PAGE_MASK) * this.width;
+    return (hashItem === 0 || page[at + hashItem] === hash) && isIdentical(page[at], key);
   }
 
   setValue(slot: number, value: V): void {
@@ -99,8 +107,8 @@ export class EntryList<K, V> {
     this.pages[last].length = (length & PAGE_MASK) * this.width;
   }
 
-  /** Makes room for hashes. It is called at most once, and nearly always while the list is empty. */
-  keepHashes(): void {
+  /** Makes room for hashes. It happens at most once, and nearly always while the list is empty. */
+  private keepHashes(): void {
     const width = this.width++;
     this.hashItem = width;
     if (this.length === 0) return;

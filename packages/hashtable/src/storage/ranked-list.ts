@@ -157,12 +157,19 @@ export class RankedList<T extends Ranked> {
     const last = items.length - 1;
     if (from === 0 && leaf.parent !== undefined) return -1;
     const isBefore = from > 0 && !this.precedes(leaf, from - 1, item);
-    const edge = isBefore ? 0 : last;
-    // At or past the edge of the leaf, it may belong in the next one.
-    if (from === edge || this.precedes(leaf, edge, item) !== isBefore) return -1;
+    // Look for an item that it does not pass: close by, since most moves are short, then at the edge.
+    let passed = isBefore ? from - 1 : from;
+    let limit: number;
+    for (let stride = 2; ; stride = WIDEST) {
+      // Past the edge of the leaf, it may belong in the next one.
+      if (passed === (isBefore ? 0 : last)) return -1;
+      limit = isBefore ? Math.max(0, passed - stride) : Math.min(last, passed + stride);
+      if (this.precedes(leaf, limit, item) === isBefore) break;
+      passed = limit;
+    }
     const to = isBefore
-      ? this.countBefore(leaf, item, 1, from - 1)
-      : this.countBefore(leaf, item, from + 1, last) - 1;
+      ? this.countBefore(leaf, item, limit + 1, passed)
+      : this.countBefore(leaf, item, passed + 1, limit) - 1;
     const step = to < from ? -1 : 1;
     for (let place = from; place !== to; place += step) {
       items[place] = items[place + step];

@@ -56,7 +56,6 @@ export class SlotStore<K, V> implements Store<K, V> {
     hasExtra = false,
   ) {
     this.entries = new EntryList(hasExtra ? 3 : 2);
-    if (keying !== undefined) this.entries.keepHashes();
   }
 
   hash(key: K): number {
@@ -65,19 +64,30 @@ export class SlotStore<K, V> implements Store<K, V> {
 
   /** The slot of the key that is equal to this one, or -1. */
   find(key: K, hash: number): number {
-    return this.search(key, hash, this.keying);
+    const { keying, entries } = this;
+    if (keying === undefined) return this.findExact(key, hash);
+    for (let place = hash; ; place++) {
+      place = this.candidate(place, hash);
+      const slot = (this.index[place] & SLOT_MASK) - 1;
+      if (slot < 0) return slot;
+      if (entries.hashAt(slot) === hash && this.matches(keying, this.keyAt(slot), key)) return slot;
+    }
   }
 
   /** The slot of this very key, or -1. It calls no user code. */
   findExact(key: K, hash: number): number {
-    return this.search(key, hash, undefined);
+    for (let place = hash; ; place++) {
+      place = this.candidate(place, hash);
+      const slot = (this.index[place] & SLOT_MASK) - 1;
+      if (slot < 0 || this.entries.holds(slot, key, hash)) return slot;
+    }
   }
 
   /** As `findExact`, but it tries one slot first. A right guess saves a visit to the index. */
   findNear(key: K, hash: number, guess: number): number {
     const { entries } = this;
-    const isRight = guess >= 0 && guess < entries.length && entries.keyAt(guess) === key;
-    return isRight && entries.mayHave(guess, hash) ? guess : this.findExact(key, hash);
+    const isRight = guess >= 0 && guess < entries.length && entries.holds(guess, key, hash);
+    return isRight ? guess : this.findExact(key, hash);
   }
 
   /** The oldest entry's slot. It skips each hole once, so evicting the oldest is O(1) amortised. */
@@ -140,12 +150,12 @@ export class SlotStore<K, V> implements Store<K, V> {
   }
 
   get(key: K): V | undefined {
-    const slot = this.find(key, this.hash(normalize(key)));
-    return slot < 0 ? undefined : this.valueAt(slot);
+    const slot = this.slotOf(key);
+    return slot < 0 ? undefined : this.entries.valueAt(slot);
   }
 
   has(key: K): boolean {
-    return this.find(key, this.hash(normalize(key))) >= 0;
+    return this.slotOf(key) >= 0;
   }
 
   set(given: K, value: V): void {
@@ -157,7 +167,7 @@ export class SlotStore<K, V> implements Store<K, V> {
   }
 
   delete(key: K): boolean {
-    const slot = this.find(key, this.hash(normalize(key)));
+    const slot = this.slotOf(key);
     if (slot >= 0) this.removeAt(slot);
     return slot >= 0;
   }
@@ -171,7 +181,9 @@ export class SlotStore<K, V> implements Store<K, V> {
   plan(given: K, value: Maybe<V>): Edit<K, V> {
     const key = normalize(given);
     const hash = this.hash(key);
-    return this.planAt(this.find(key, hash), key, hash, value);
+    const slot = this.find(key, hash);
+    const isRespelled = slot >= 0 && this.keying !== undefined;
+    return this.planAt(slot, isRespelled ? this.keyAt(slot) : key, hash, value);
   }
 
   planExact(key: K, hash: number, value: Maybe<V>): Edit<K, V> {
@@ -223,28 +235,29 @@ export class SlotStore<K, V> implements Store<K, V> {
     }
   }
 
-  private planAt(slot: number, key: K, hash: number, value: Maybe<V>): Edit<K, V> {
-    const isThere = slot >= 0;
-    const previous = isThere ? this.valueAt(slot) : ABSENT;
-    return new Edit(isThere ? this.keyAt(slot) : key, hash, previous, value, slot, false);
+  private slotOf(key: K): number {
+    // The plain case is spelled out, which keeps a whole lookup within what V8 will inline.
+    return this.keying === undefined
+      ? this.findExact(key, hashIdentity(key))
+      : this.find(key, this.hash(normalize(key)));
   }
 
-  private search(key: K, hash: number, keying: Keying<K> | undefined): number {
-    const { entries, index } = this;
+  private planAt(slot: number, key: K, hash: number, value: Maybe<V>): Edit<K, V> {
+    return new Edit(key, hash, slot < 0 ? ABSENT : this.valueAt(slot), value, slot, false);
+  }
+
+  /** The first place, from `place` on, whose cell is empty or may be of an entry with this hash. */
+  private candidate(place: number, hash: number): number {
+    const index = this.index;
     const mask = index.length - 1;
-    for (let place = hash & mask; ; place = (place + 1) & mask) {
-      const cell = index[place];
-      if (cell === EMPTY) return -1;
-      if ((cell ^ hash) >>> SLOT_BITS !== 0) continue;
-      const slot = (cell & SLOT_MASK) - 1;
-      if (!entries.mayHave(slot, hash)) continue;
-      const stored = entries.keyAt(slot) as K;
-      if (isIdentical(stored, key)) return slot;
-      if (keying !== undefined && this.matches(keying, stored, key)) return slot;
-    }
+    let next = place & mask;
+    while (index[next] !== EMPTY && (index[next] ^ hash) >>> SLOT_BITS !== 0)
+      next = (next + 1) & mask;
+    return next;
   }
 
   private matches(keying: Keying<K>, stored: K, key: K): boolean {
+    if (isIdentical(stored, key)) return true;
     const reshapes = this.reshapes;
     const isEqual = keying.equals(stored, normalize(key));
     if (this.reshapes !== reshapes) {
