@@ -160,3 +160,30 @@ test("a new reader sees the last result of a watched computed that writes to its
   const seen = batch(() => count.set(1) ?? watch(() => even.get()));
   expect(seen).toEqual([1, 2]);
 });
+
+test("a cycle that is met again does not wake the effect that has seen its error", () => {
+  const tick = signal(0);
+  const first = computed(() => tick.get() + second.get());
+  const second = computed(() => first.get());
+  const seen = watch(() => thrownBy(() => first.get()).message);
+  tick.set(1);
+  expect(seen).toEqual([expect.stringContaining("cycle")]);
+});
+
+test("a reader recovers from a cycle that opened just before it was refused", () => {
+  const isClosed = signal(false);
+  const first = computed(() => {
+    if (isClosed.get()) {
+      isClosed.set(false);
+      thrownBy(() => second.get());
+    }
+    return 1;
+  });
+  const second = computed(() => first.get() + 1);
+  const seen = watch(() => second.get());
+  batch(() => {
+    isClosed.set(true);
+    first.get();
+  });
+  expect([second.get(), seen.at(-1)]).toEqual([2, 2]);
+});

@@ -593,3 +593,46 @@ describe("a table whose first key is a number", () => {
     expect([...keys, ...seen]).toEqual([1, undefined, "a"]);
   });
 });
+
+test("wakes the only reader of a key that is far down a large table", () => {
+  const table = numbered(5000);
+  const seen = watch(() => table.get(4999));
+  table.set(4999, "last");
+  expect(seen).toEqual([4999, "last"]);
+});
+
+describe("a reader that iterates", () => {
+  test("sees a key that it added itself, before anything watched it", () => {
+    const table = tableOf({ a: 1 });
+    const keys = computed(() => {
+      const before = order(table);
+      table.set("b", 2);
+      return before;
+    });
+    expect(watch(() => keys.get()).at(-1)).toBe("ab");
+  });
+
+  test("sees a key that equals added while it judged writes that cancel out", () => {
+    let isArmed = false;
+    const equals = (a, b) => {
+      if (isArmed && !table.has("b")) table.set("b", 2);
+      return a === b;
+    };
+    const table = tableOf({ a: 1 }, { equals });
+    const seen = watch(() => [...table.values()].join());
+    batch(() => {
+      table.set("a", 5).set("a", 1);
+      isArmed = true;
+    });
+    expect(seen).toEqual(["1", "1,2"]);
+  });
+
+  test("shares with the others one comparison of each changed value", () => {
+    const equals = counted(Object.is);
+    const table = tableOf({ a: 1 }, { equals });
+    const readers = range(100, () => watch(() => [...table.values()].join()));
+    table.set("a", 2);
+    expect(readers).toEqual(range(100, () => ["1", "2"]));
+    expect(equals.calls).toBeLessThan(5);
+  });
+});

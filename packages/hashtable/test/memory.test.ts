@@ -185,3 +185,25 @@ test("a group that has gone is released, with the views that were made for it", 
   };
   expect(await leaked(work)).toBe(0);
 });
+
+test("a summary lets go of what its reducer selected from a row that has left", async () => {
+  const start = () => ({ add() {}, remove() {}, result: () => 0 });
+  const work = (mark) => {
+    const table = numbered(10, (n) => (n === 4 ? mark({}) : {}));
+    const summary = summarize(table, { none: { select: (row) => row, start } });
+    table.delete(4);
+    return [table, summary];
+  };
+  expect(await leaked(work)).toBe(0);
+});
+
+test("a computed that asked for a key, and is no longer watched, does not hold its row", async () => {
+  const work = (mark) => {
+    const table = numbered(1, () => mark({}));
+    const isThere = computed(() => table.has(0));
+    effect(() => void isThere.get())();
+    table.delete(0);
+    return [table, isThere];
+  };
+  expect(await leaked(work)).toBe(0);
+});

@@ -1,7 +1,7 @@
-import { batch, onCleanup, signal } from "@tendril/core";
-import { filter, mapValues, sortBy } from "@tendril/hashtable";
+import { batch, computed, onCleanup, signal } from "@tendril/core";
+import { byFields, filter, HashTable, mapValues, sortBy, summarize } from "@tendril/hashtable";
 import { expect, test } from "vitest";
-import { abandon } from "#testing/failure";
+import { abandon, throwing } from "#testing/failure";
 import { order, tableOf } from "../support/rows.js";
 
 test("a view made in a batch never meets a row that its source view was about to lose", () => {
@@ -58,4 +58,43 @@ test("a view throws the error of the oldest row that is still failing", () => {
     table.set(key, "");
   }
   expect(view.size).toBe(3);
+});
+
+test("a view has a row for each entry that was made by mutating one key object", () => {
+  const table = new HashTable(null, { keys: byFields("x") });
+  const view = mapValues(table, (value) => value);
+  const key = { x: 0 };
+  for (; key.x < 2000; key.x++) table.set(key, key.x);
+  expect([...view.values()]).toEqual([...table.values()]);
+  expect(view.size).toBeGreaterThan(1900);
+});
+
+test("a row that both its check and its run wake again is redone once in each turn", () => {
+  const [count, isLooping] = [signal(0), signal(false)];
+  // It stops writing in the end, so that a runaway fails the test and does not hang it.
+  const restless = computed(() => {
+    const value = count.get();
+    if (isLooping.get() && value < 10_000) count.set(value + 1);
+    return value;
+  });
+  const view = mapValues(tableOf({ a: 1 }), () => restless.get());
+  isLooping.set(true);
+  expect(() => view.size).toThrow("cycle");
+  expect(count.get()).toBeLessThan(1000);
+});
+
+test("a reader of a failing view that caught up out of turn gets its error, and no cycle", () => {
+  const [rows, table, target] = [tableOf({ a: 1 }), tableOf({ a: 1 }), signal(undefined)];
+  const reader = mapValues(rows, () => target.get()?.get());
+  const zero = computed(() => 0);
+  const broken = new Error("broken");
+  const select = (value) => value > 1 && zero.get();
+  const start = () => ({ add() {}, remove() {}, result: throwing(broken) });
+  const summary = summarize(table, { total: { select, start } });
+  batch(() => {
+    target.set(summary);
+    table.set("a", 2);
+    expect(() => summary.get()).toThrow(broken);
+  });
+  expect(() => reader.size).toThrow(broken);
 });

@@ -266,3 +266,13 @@ test("a changed row among 65,536 costs about 16 comparisons, which subscribe not
   expect([view.indexOf(5), view.at(30_000)]).toEqual([30_000, 30_000.5]);
   expect(compare.calls).toBeLessThanOrEqual(20);
 });
+
+test("a row that cannot be compared keeps the view failing while another row moves", () => {
+  const table = numbered(10);
+  const compare = (a, b) => (a === "bad" || b === "bad" ? fail("no order") : a - b);
+  const view = sortBy(table, same, { compare });
+  table.set(10, "bad").set(4, 5.5);
+  expect(() => view.size).toThrow("no order");
+  table.set(10, 10);
+  expect(view.toArray()).toEqual([0, 1, 2, 3, 5, 5.5, 6, 7, 8, 9, 10]);
+});
