@@ -1,5 +1,5 @@
 import { label, requireFunction } from "./arguments.js";
-import { isStackOverflow } from "./errors.js";
+import { isStackOverflow, lastingError } from "./errors.js";
 import { beginCheck, isSuspect, sourcesChanged } from "./graph/checking.js";
 import { activeReader, swapReader } from "./graph/context.js";
 import { beginRun, endFailedRun, endRun, track } from "./graph/links.js";
@@ -147,7 +147,7 @@ class Computed<T> extends ReadableValue<T> implements Derived {
     if (activeReader !== undefined && activeReader !== this) this.admit(activeReader, NOTHING);
     const error =
       cycles.get(this) ??
-      new Error(`${label("computed", this.options?.name)}: cycle: it depends on its own value`);
+      lastingError(`${label("computed", this.options?.name)}: cycle: it depends on its own value`);
     cycles.set(this, error);
     return error;
   }

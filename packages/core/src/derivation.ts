@@ -10,8 +10,9 @@ const nextLap: Derivation[] = [];
 let innermost: Derivation | undefined;
 let earliest: Derivation | undefined;
 let lastRank = 0;
-/** Counts the times that every view has been brought up to date. */
-let drains = 0;
+/** A round is all the laps that bring every view up to date, or one lap inside a refresh. */
+let lastRound = 0;
+let outerRound = 0;
 /** Whether a chain is catching up ahead of its turn. What looks like a cycle then may be none. */
 let isAlone = false;
 
@@ -29,11 +30,12 @@ export abstract class Derivation {
   private isDue = false;
   private isQueued = false;
   private isRunning = false;
-  /** The turns that it has had in one drain. */
+  /** The turns that it has had in one round. */
   private turns = 0;
   private countedIn = -1;
   /** Those whose reads were refused because this one was in mid-refresh. */
   private refused: Probe | undefined = undefined;
+  private hasJustRefused = false;
 
   /** The derivation that fills this one's source, if there is one. */
   protected abstract get upstream(): Derivation | undefined;
@@ -89,25 +91,28 @@ export abstract class Derivation {
   }
 
   /**
-   * Wakes the readers that it refused, as a refresh ends. One that is stuck on the same error has
-   * nothing new for them, and waking them would only go round the cycle again.
+   * Wakes the readers that it refused, as a refresh ends. One that has refused again, and is stuck on
+   * the same error, has nothing new for them: waking them would only go round the cycle.
    */
   protected retryRefused(isStuck: boolean): void {
-    if (this.refused === undefined || (isStuck && !isAlone)) return;
+    if (this.refused === undefined) return;
+    const isInCycle = this.hasJustRefused && isStuck && !isAlone;
+    this.hasJustRefused = false;
+    if (isInCycle) return;
     this.refused.notify();
     this.refused = undefined;
   }
 
   /** Turns are counted, not laps: two views that pull each other can go round within one lap. */
-  private takeTurn(): void {
-    this.turns = this.countedIn === drains ? this.turns + 1 : 0;
-    this.countedIn = drains;
+  private takeTurn(round: number): void {
+    this.turns = this.countedIn === round || this.isAbandoned ? this.turns + 1 : 0;
+    this.countedIn = round;
     if (this.isAbandoned) this.abandon();
     else this.run();
   }
 
   private get isAbandoned(): boolean {
-    return this.turns > CYCLE_LIMIT && this.countedIn === drains;
+    return this.turns > CYCLE_LIMIT && this.countedIn >= outerRound;
   }
 
   private refreshDetached(): void {
@@ -137,6 +142,7 @@ export abstract class Derivation {
       if (node.isRunning) {
         node.refused ??= new Probe({ hasChanged: () => true });
         node.refused.track(undefined);
+        node.hasJustRefused = true;
         return false;
       }
       chain.push(node);
@@ -155,16 +161,18 @@ export abstract class Derivation {
       for (const node of nextLap.splice(0)) queue.push(node);
       Derivation.runLap();
     }
-    drains++;
+    outerRound = ++lastRound;
     setViewDrain(undefined);
   }
 
   private static runLap(): void {
+    // A callback that writes and reads for each of its rows gives other views as many turns.
+    const round = earliest === undefined ? outerRound : ++lastRound;
     for (let node = queue.first; node !== undefined; node = queue.first) {
       if (earliest !== undefined && !precedes(node.rank, earliest.rank)) return;
       queue.dropFirst();
       node.isQueued = false;
-      if (node.isDue) node.takeTurn();
+      if (node.isDue) node.takeTurn(round);
     }
   }
 }

@@ -46,6 +46,13 @@ export function combine(errors: readonly unknown[]): unknown {
     : new AggregateError(errors, `${errors.length} errors were thrown`);
 }
 
+/** An error that is safe to keep. Until its stack is text, V8 holds all that was on that stack. */
+export function lastingError(message: string): Error {
+  const error = new Error(message);
+  error.stack = `${error.stack}`;
+  return error;
+}
+
 /** Whether an error says that the call stack ran out. */
 export function isStackOverflow(error: unknown): boolean {
   // V8 and JavaScriptCore throw a RangeError, and SpiderMonkey an InternalError.

@@ -4,7 +4,7 @@ export { describe, isThenable, label, mustBe, readOptions, requireFunction } fro
 export { compareDescending, isMissing, requireComparable } from "./compare.js";
 export type { Failure } from "./computed.js";
 export { Derivation } from "./derivation.js";
-export { combine, currentBoundary, isStackOverflow, report } from "./errors.js";
+export { combine, currentBoundary, isStackOverflow, lastingError, report } from "./errors.js";
 export { currentOwner, isDetached, isTracking, runUnder } from "./graph/context.js";
 export { noteWrite } from "./graph/marking.js";
 export type { Boundary, Owner } from "./graph/nodes.js";

@@ -56,28 +56,12 @@ export class Probe implements ProbeSource {
 
   differsFrom(seen: unknown): boolean {
     if (seen instanceof Unseen) return seen.since !== epoch;
-    if (seen instanceof Probe && seen !== this) return false;
     try {
       return isDetached() ? this.question.hasChanged(seen) : askDetached(this.question, seen);
     } catch {
       // The reader will meet the error for itself when it runs.
       return true;
     }
-  }
-
-  /** What the running reader's link should hold, to count as having just been read. Never throws. */
-  seenNow(): unknown {
-    const question = this.question;
-    try {
-      if (question.answerNow) {
-        const answer = runUnder(undefined, () => question.answerNow?.());
-        if (answer instanceof Probe) answer.track(undefined);
-        return answer;
-      }
-    } catch {
-      // It has no answer at present, so any later write counts as a change.
-    }
-    return new Unseen(epoch);
   }
 
   watch(): void {

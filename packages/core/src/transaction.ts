@@ -1,7 +1,9 @@
 import { isThenable, requireFunction } from "./arguments.js";
-import { activeReader } from "./graph/context.js";
+import { activeReader, runUnder } from "./graph/context.js";
+import { redirect } from "./graph/links.js";
 import { type Derived, Flag, type Link, type Reader } from "./graph/nodes.js";
-import type { Probe } from "./probe.js";
+import { catchUp } from "./graph/unseen.js";
+import { Probe, type Question } from "./probe.js";
 import { batch, drainViews } from "./scheduler.js";
 import { withSavepoint } from "./undo-log.js";
 
@@ -52,8 +54,21 @@ function forgetAbandonedReads(reader: Reader, lastBefore: Link | undefined): voi
   if (links.length > 0) drainViews?.();
   for (const { source } of links) if (source.flags & Flag.Computed) (source as Derived).refresh();
   for (const link of links) {
-    // With a true answer, another reader's failed transaction is no change to this one either.
-    link.seen =
-      link.source.flags & Flag.Probe ? (link.source as Probe).seenNow() : link.source.current;
+    if (link.source instanceof Probe) askAgain(link, link.source.question);
+    else link.seen = link.source.current;
   }
+}
+
+/** With a true answer, another reader's failed transaction is no change to this one either. */
+function askAgain(link: Link, question: Question): void {
+  try {
+    if (question.answerNow !== undefined) {
+      link.seen = runUnder(undefined, () => question.answerNow?.());
+      if (link.seen instanceof Probe) redirect(link, link.seen);
+      return;
+    }
+  } catch {
+    // It has no answer at present, so any later write counts as a change.
+  }
+  catchUp(link);
 }

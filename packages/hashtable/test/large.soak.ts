@@ -44,6 +44,17 @@ describe.each([
     expect([table.size, table.keys().next().value]).toEqual([8 * MILLION, 16 * MILLION]);
   });
 
+  test("stays at 8,000,000 entries while each is replaced twice over, in transactions", () => {
+    const table = create();
+    for (let first = 0; first < 24 * MILLION; first += 1000) {
+      transaction(() => {
+        for (let key = first; key < first + 1000; key++)
+          table.set(key, key).delete(key - 8 * MILLION);
+      });
+    }
+    expect([table.size, table.keys().next().value]).toEqual([8 * MILLION, 16 * MILLION]);
+  });
+
   test("stays flat while ten million fresh keys pass through it", async () => {
     const strategy = keys && { hash: keys.hash, equals: counted(keys.equals) };
     const table = create({ keys: strategy });

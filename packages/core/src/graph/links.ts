@@ -76,6 +76,15 @@ export function dropSources(reader: Reader): void {
   reader.flags &= ~Flag.Watching;
 }
 
+/** Points a link at another probe. */
+export function redirect(link: Link, source: ProbeSource): void {
+  if (link.source === source) return;
+  const isWatching = link.reader.flags & Flag.Watching;
+  if (isWatching) detach(link);
+  link.source = source;
+  if (isWatching) attach(link);
+}
+
 // Attaching and detaching run no user code, so one stack serves every call.
 const waiting: Derived[] = [];
 

@@ -30,7 +30,7 @@ export enum Flag {
  * nothing watches can be collected.
  */
 export interface Link {
-  readonly source: Source;
+  source: Source;
   readonly reader: Reader;
   /** What the reader saw. Comparing values, not versions, lets "set and set back" wake nobody. */
   seen: unknown;

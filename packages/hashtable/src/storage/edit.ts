@@ -13,7 +13,7 @@ export class Edit<K, V> {
     readonly hash: number,
     readonly previous: Maybe<V>,
     readonly value: Maybe<V>,
-    /** Where the entry is, for the store's own use. */
+    /** Where the entry is, in the store that planned it. To other stores it is a guess. */
     public slot: number,
     /** Whether the key is there before and after, but in another place. */
     readonly moves: boolean,

@@ -146,7 +146,7 @@ export class SlotStore<K, V> implements Store<K, V> {
     entries.set(slot, ABSENT, undefined, 0);
     this.size--;
     this.reshapes++;
-    this.shrink();
+    this.shrink(8);
   }
 
   get(key: K): V | undefined {
@@ -215,7 +215,8 @@ export class SlotStore<K, V> implements Store<K, V> {
 
   release(): void {
     this.holds--;
-    this.shrink();
+    // One that is only ever written while held has no other chance to close up its holes.
+    this.shrink(1.5);
   }
 
   cursor(part: Part): Cursor {
@@ -281,8 +282,9 @@ export class SlotStore<K, V> implements Store<K, V> {
     else throw tooLarge(this.subject, this.size);
   }
 
-  private shrink(): void {
-    if (this.size * 8 < this.entries.length && this.entries.length > 32 && this.holds === 0)
+  /** Compacts the list if it is this many times as long as it need be. */
+  private shrink(times: number): void {
+    if (this.size * times < this.entries.length && this.entries.length > 32 && this.holds === 0)
       this.compact();
   }
 

@@ -1,4 +1,10 @@
-import { type Derivation, type Failure, Probe, type Question } from "@tendril/core/internal";
+import {
+  type Derivation,
+  type Failure,
+  lastingError,
+  Probe,
+  type Question,
+} from "@tendril/core/internal";
 
 /** What the tables of a view know of it. They outlive it, and must not hold it once it has stopped. */
 export class Supply implements Question {
@@ -16,7 +22,9 @@ export class Supply implements Question {
   /** Brings the tables up to date, or throws why they cannot be read. */
   catchUp(): void {
     if (this.view?.pull() === false) {
-      this.cycle ??= new Error(`${this.subject}: cycle: its callback depends on the view itself`);
+      this.cycle ??= lastingError(
+        `${this.subject}: cycle: its callback depends on the view itself`,
+      );
       throw this.cycle;
     }
     if (this.failure !== undefined) {

@@ -48,7 +48,7 @@ export class Table<K, V> implements Traits<K, V> {
   keysVersion = 0;
   /** Whether anything relies on the versions. Until it does, a write may go straight to the store. */
   isVersioned: boolean;
-  /** Whether it can still change its store: nothing has been written to it, and no iterator made. */
+  /** Whether it can still change its store: no write has been planned, and no iterator made. */
   isBlank = false;
   private lastVersion = 0;
   private isHeld = false;

@@ -62,7 +62,7 @@ class ListQuestion<K, V> extends WholeQuestion<K, V> {
     this.table.prepare();
     const version = this.tableVersion;
     if (version === this.since) return false;
-    // `equals` may write to the table.
+    // The version is looked at again because `equals` may write to the table.
     if (version === this.alteredAt || this.isAltered() || version !== this.tableVersion) {
       this.alteredAt = version;
       return true;

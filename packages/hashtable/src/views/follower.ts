@@ -10,7 +10,7 @@ import {
   type Site,
   type Tracker,
 } from "@tendril/core/internal";
-import { ABSENT, type Maybe } from "../storage/edit.js";
+import { ABSENT, type Edit, type Maybe } from "../storage/edit.js";
 import { SlotStore } from "../storage/slot-store.js";
 import { Supply } from "../tracking/supply.js";
 import type { Table } from "../tracking/table.js";
@@ -165,14 +165,12 @@ export class Follower<K, V, Derived> extends Derivation implements Refresh, Trac
       return;
     }
     const only = this.feed.takeOnly();
-    if (only !== undefined) this.redo(only.key, only.hash, only.value, only.slot);
-    else this.followAll();
+    if (only !== undefined) this.follow(only);
+    else for (const edit of this.feed.take()) this.follow(edit);
   }
 
-  private followAll(): void {
-    for (const { key, hash, previous, value, slot } of this.feed.take()) {
-      if (!this.source.areSame(previous, value)) this.redo(key, hash, value, slot);
-    }
+  private follow({ key, hash, previous, value, slot }: Edit<K, V>): void {
+    if (!this.source.areSame(previous, value)) this.redo(key, hash, value, slot);
   }
 
   private build(): void {

@@ -11,6 +11,8 @@ import {
 } from "@tendril/hashtable";
 import { Queue } from "@tendril/queue";
 import { expect, test, vi } from "vitest";
+import { thrownBy } from "#testing/failure";
+import { survivors } from "#testing/memory";
 import { abandoned } from "../faults/injection.js";
 import { picky } from "./values.js";
 
@@ -252,4 +254,63 @@ test("writes that cancel out wake no iterating effect, though a computed iterate
   });
   table.set("a", 4);
   expect(seen).toEqual(["a: 1, 1", "a: 4, 4"]);
+});
+
+test("a callback that writes and reads another view for each of 300 rows is no cycle", () => {
+  const [rows, names] = [new HashTable(), new HashTable()];
+  const listed = filter(names, () => true);
+  const copied = mapValues(listed, String);
+  const writing = mapValues(rows, (row, key) => names.set(key, row) && listed.get(key));
+  rows.replace(Array.from({ length: 300 }, (_, n) => [n, n]));
+  expect([writing.size, copied.size]).toEqual([300, 300]);
+});
+
+test.each([1022, 1024, 1026])("%i writes that cancel out redo no row of a view", (writes) => {
+  const table = new HashTable([[1, 0]]);
+  const map = vi.fn(String);
+  mapValues(table, map);
+  batch(() => {
+    for (let turn = 1; turn <= writes; turn++) table.set(1, turn % 2);
+  });
+  expect(map).toHaveBeenCalledTimes(1);
+});
+
+test.each([
+  ["a computed", (read) => computed(read), (node) => node.get()],
+  ["a view", (read) => mapValues(new HashTable([[1, 1]]), read), (node) => node.size],
+])("%s that was in a cycle does not hold the computed that closed it", async (_, make, read) => {
+  const target = signal(undefined);
+  const node = make(() => target.get()?.get());
+  target.set(computed(() => read(node)));
+  const closer = new WeakRef(target.peek());
+  expect(() => read(node)).toThrow("cycle");
+  target.set(undefined);
+  const answer = read(node);
+  expect([await survivors([closer]), read(node)]).toEqual([0, answer]);
+});
+
+test("an effect that iterated in its own failed transaction holds no row that has left", async () => {
+  const table = new HashTable([[1, {}]]);
+  const run = vi.fn(() => abandoned(() => [...table.set(2, {})]));
+  effect(run);
+  const rows = Array.from({ length: 50 }, () =>
+    batch(() => {
+      const row = new WeakRef(table.getOrInsert(5, {}));
+      table.delete(5);
+      return row;
+    }),
+  );
+  expect([await survivors(rows), run.mock.calls.length]).toEqual([0, 1]);
+  table.delete(1);
+  expect(run).toHaveBeenCalledTimes(2);
+});
+
+test("a computed that was in a cycle with a failing view comes to give the view's own error", () => {
+  const isTangled = signal(false);
+  const size = computed(() => view.size);
+  const table = new HashTable([7, 1].map((n) => [n, n]));
+  const view = mapValues(table, (value) => picky(value) && isTangled.get() && size.get());
+  isTangled.set(true);
+  isTangled.set(false);
+  expect(thrownBy(() => size.get())).toBe(thrownBy(() => view.size));
 });
