@@ -2,6 +2,8 @@ import { Marker } from "./marker.js";
 
 const FIRST_ROOM = 4;
 const KEPT_ROOM = 1024;
+/** The top of a heap stays in the cache. Below it, even a wrong guess at a branch starts a fetch early. */
+const CACHED_PLACES = 2 ** 16;
 
 /** Knows the place of one item in a heap. */
 export class HeapMarker extends Marker {
@@ -60,8 +62,13 @@ export class HeapRows<T> {
       for (let place = start; place < end; place++) if (this.precedes(place, best)) best = place;
       return best;
     }
-    // The same loop with the best rank kept at hand. A heap spends most of its time here.
     const { ranks } = this;
+    if (start < CACHED_PLACES && end - start === 4) {
+      const least = leastOfFour(ranks, start);
+      if (least >= 0 && ranks[least] !== ranks[rival])
+        return ranks[least] < ranks[rival] ? least : rival;
+    }
+    // The same loop with the best rank kept at hand. A heap spends most of its time here.
     let least = ranks[best];
     for (let place = start; place < end; place++) {
       const rank = ranks[place];
@@ -185,6 +192,19 @@ export class HeapRows<T> {
     this.ranks = resized(this.ranks, room);
     if (this.items !== undefined) this.arrivals = resized(this.arrivals, room);
   }
+}
+
+/** The place of the least of four ranks, or -1 at a tie. A branch here would be a toss-up, so it has none. */
+function leastOfFour(ranks: Float64Array, start: number): number {
+  const a = ranks[start];
+  const b = ranks[start + 1];
+  const c = ranks[start + 2];
+  const d = ranks[start + 3];
+  if (a === b || c === d) return -1;
+  const left = start + +(b < a);
+  const right = start + 2 + +(d < c);
+  if (ranks[left] === ranks[right]) return -1;
+  return left + (right - left) * +(ranks[right] < ranks[left]);
 }
 
 /** Whether an item is its own key, and the same as any that it ties with, which -0 is not. */
