@@ -2,8 +2,8 @@ import { Marker } from "./marker.js";
 
 const FIRST_ROOM = 4;
 const KEPT_ROOM = 1024;
-/** The top of a heap stays in the cache. Below it, even a wrong guess at a branch starts a fetch early. */
-const CACHED_PLACES = 2 ** 16;
+/** The ranks of this many places, at the top of a heap, stay in the cache. */
+const CACHED_PLACES = 2 ** 14;
 
 /** Knows the place of one item in a heap. */
 export class HeapMarker extends Marker {
@@ -42,6 +42,8 @@ export class HeapRows<T> {
   /** Made with `items`. Equal numbers cannot be told apart, so the rows before that all have 0. */
   private arrivals = new Float64Array(0);
   private markers: (HeapMarker | undefined)[] | undefined = undefined;
+  /** Never read. Keeping what `warm` reads stops the compiler from dropping those reads. */
+  warmed = 0;
 
   constructor(private readonly order: KeyOrder) {}
 
@@ -63,7 +65,7 @@ export class HeapRows<T> {
       return best;
     }
     const { ranks } = this;
-    if (start < CACHED_PLACES && end - start === 4) {
+    if (end - start === 4) {
       const least = leastOfFour(ranks, start);
       if (least >= 0 && ranks[least] !== ranks[rival])
         return ranks[least] < ranks[rival] ? least : rival;
@@ -78,6 +80,15 @@ export class HeapRows<T> {
       }
     }
     return best;
+  }
+
+  /**
+   * Starts to fetch the sixteen ranks from `start` on, which a large heap would otherwise wait for
+   * at its next step. JavaScript has no prefetch, so it reads one from each cache line.
+   */
+  warm(start: number): void {
+    if (start < CACHED_PLACES || start + 16 > this.length || this.keys !== undefined) return;
+    this.warmed = this.ranks[start] + this.ranks[start + 8] + this.ranks[start + 15];
   }
 
   itemAt(place: number): T {

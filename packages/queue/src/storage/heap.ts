@@ -146,6 +146,7 @@ export class Heap<T> {
     const { rows } = this;
     let place = gap;
     for (let start = firstChildOf(gap); start < size; start = firstChildOf(place)) {
+      rows.warm(firstChildOf(start));
       const earliest = rows.earliest(row, start, Math.min(firstChildOf(place + 1), size));
       if (earliest === row) break;
       place = earliest;
