@@ -32,9 +32,9 @@ interface Layout {
 /**
  * A hash table that keeps insertion order: a list of entries, and an open-addressing index over it.
  *
- * Deleting leaves a hole in the list. When the list has filled its share of the index, or is mostly holes, it is
- * compacted and indexed afresh. There is never more than one vacated cell for each hole, so endless
- * churn cannot clog the index.
+ * Deleting leaves a hole in the list. When the list has filled its share of the index, or is mostly
+ * holes, it is compacted and indexed afresh. There is never more than one vacated cell for each
+ * hole, so endless churn cannot clog the index.
  */
 export class SlotStore<K, V> implements Store<K, V> {
   size = 0;
