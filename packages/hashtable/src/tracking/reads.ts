@@ -24,24 +24,35 @@ export function readSize<K, V>(table: Table<K, V>): number {
 
 /** An iterator over one part of each entry. The caller says what type that part has. */
 export function readAll<K, V, T>(table: Table<K, V>, part: Part): MapIterator<T> {
-  readWhole(table, part === Part.Key ? Aspect.Keys : Aspect.Contents);
+  const aspect = part === Part.Key ? Aspect.Keys : Aspect.Contents;
+  readWhole(table, aspect);
   table.isBlank = false;
   const cursor = table.sequence.cursor(part);
   const isLive = table.supply !== undefined && table.sequence === table.store;
-  return (isLive ? new ViewCursor(table, cursor) : cursor) as unknown as MapIterator<T>;
+  return (isLive ? new ViewCursor(table, aspect, cursor) : cursor) as unknown as MapIterator<T>;
 }
 
 /** Catches the view up at each step, since the loop that reads it may be writing to its source. */
 class ViewCursor<K, V> extends Cursor {
+  private version: number;
+
   constructor(
     private readonly table: Table<K, V>,
+    private readonly aspect: Aspect,
     private readonly inner: Cursor,
   ) {
     super();
+    this.version = table.version;
   }
 
   next(): IteratorResult<unknown> {
-    this.table.prepare();
+    const { table } = this;
+    table.prepare();
+    if (table.version !== this.version) {
+      // Its reader now sees a second state. A return to the first must not count as no change.
+      this.version = table.version;
+      readWhole(table, this.aspect);
+    }
     return this.inner.next();
   }
 }

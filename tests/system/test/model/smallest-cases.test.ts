@@ -314,3 +314,18 @@ test("a computed that was in a cycle with a failing view comes to give the view'
   isTangled.set(false);
   expect(thrownBy(() => size.get())).toBe(thrownBy(() => view.size));
 });
+
+test("a reader that saw a view change as it iterated is redone when the view changes back", () => {
+  const table = new HashTable([["a", 1]]);
+  const view = filter(table, () => true);
+  const writes = [];
+  const keys = computed(() => Array.from(view.keys(), (key) => [writes.pop()?.(), key][1]).join());
+  keys.subscribe(() => {});
+  batch(() => {
+    writes.push(() => table.set("b", 2));
+    table.set("c", 3);
+    expect(keys.get()).toBe("a,c,b");
+    table.delete("b");
+  });
+  expect(keys.get()).toBe("a,c");
+});
