@@ -107,7 +107,7 @@ export abstract class Derivation {
   private takeTurn(round: number): void {
     this.turns = this.countedIn === round || this.isAbandoned ? this.turns + 1 : 0;
     this.countedIn = round;
-    if (this.isAbandoned) this.abandon();
+    if (this.turns > CYCLE_LIMIT) this.abandon();
     else this.run();
   }
 

@@ -12,37 +12,49 @@ export function precedes(a: Rank, b: Rank): boolean {
   return a.length > b.length;
 }
 
-/** A binary heap that gives the lowest rank first. */
+/** Gives the lowest rank first. Mostly it holds one item, which then never enters the heap. */
 export class RankQueue<T extends { readonly rank: Rank }> {
-  private readonly items: T[] = [];
-
-  get first(): T | undefined {
-    return this.items.length > 0 ? this.items[0] : undefined;
-  }
+  first: T | undefined = undefined;
+  /** A binary heap of all but the first. */
+  private readonly rest: T[] = [];
 
   push(item: T): void {
-    const items = this.items;
-    let place = items.length;
-    while (place > 0) {
-      const parent = (place - 1) >> 1;
-      if (!precedes(item.rank, items[parent].rank)) break;
-      items[place] = items[parent];
-      place = parent;
-    }
-    items[place] = item;
+    if (this.first === undefined) this.first = item;
+    else this.pushBeside(this.first, item);
   }
 
   dropFirst(): void {
-    const items = this.items;
-    const item = items.pop() as T;
-    if (items.length === 0) return;
+    this.first = this.rest.length === 0 ? undefined : this.takeNext();
+  }
+
+  private pushBeside(first: T, newcomer: T): void {
+    const { rest } = this;
+    const isFirst = precedes(newcomer.rank, first.rank);
+    const item = isFirst ? first : newcomer;
+    if (isFirst) this.first = newcomer;
+    let place = rest.length;
+    while (place > 0) {
+      const parent = (place - 1) >> 1;
+      if (!precedes(item.rank, rest[parent].rank)) break;
+      rest[place] = rest[parent];
+      place = parent;
+    }
+    rest[place] = item;
+  }
+
+  private takeNext(): T {
+    const { rest } = this;
+    const next = rest[0];
+    const item = rest.pop() as T;
+    if (rest.length === 0) return next;
     let place = 0;
-    for (let child = 1; child < items.length; child = 2 * place + 1) {
-      if (child + 1 < items.length && precedes(items[child + 1].rank, items[child].rank)) child++;
-      if (!precedes(items[child].rank, item.rank)) break;
-      items[place] = items[child];
+    for (let child = 1; child < rest.length; child = 2 * place + 1) {
+      if (child + 1 < rest.length && precedes(rest[child + 1].rank, rest[child].rank)) child++;
+      if (!precedes(rest[child].rank, item.rank)) break;
+      rest[place] = rest[child];
       place = child;
     }
-    items[place] = item;
+    rest[place] = item;
+    return next;
   }
 }

@@ -61,7 +61,8 @@ export class Queue<T> extends SyncQueue<T> {
   private readonly tracking: Tracking;
   /**
    * Below this size, and outside a transaction, a write concerns the ring alone. One small integer
-   * thus answers both "is there room?" and "does anything follow it?". 0 is always safe.
+   * thus answers both "is there room?" and "does anything follow it?". 0 is always safe. -1 stands
+   * for any size, and spares a queue with no capacity from working its size out.
    */
   private plainBelow = 0;
   readonly #hooks: Hooks<T> | undefined;
@@ -140,17 +141,15 @@ export class Queue<T> extends SyncQueue<T> {
    * @throws QueueFullError if the queue is full and `overflow` is `"throw"`.
    */
   push(item: T): boolean {
-    const { ring } = this;
-    if (ring.size >= this.plainBelow || openSteps !== undefined) return this.#add(item, End.Back);
-    ring.push(item);
+    if (!this.addsPlainly) return this.#add(item, End.Back);
+    this.ring.push(item);
     return true;
   }
 
   /** Adds an item at the front. A full queue acts as for `push`, but drops from the back. */
   unshift(item: T): boolean {
-    const { ring } = this;
-    if (ring.size >= this.plainBelow || openSteps !== undefined) return this.#add(item, End.Front);
-    ring.unshift(item);
+    if (!this.addsPlainly) return this.#add(item, End.Front);
+    this.ring.unshift(item);
     return true;
   }
 
@@ -251,6 +250,11 @@ export class Queue<T> extends SyncQueue<T> {
     return queue.ring.size >= queue.#capacity;
   }
 
+  private get addsPlainly(): boolean {
+    const { plainBelow } = this;
+    return (plainBelow < 0 || this.ring.size < plainBelow) && openSteps === undefined;
+  }
+
   #load(items: Iterable<T>): void {
     const ring = this.ring;
     const hooks = this.#hooks;
@@ -290,7 +294,8 @@ export class Queue<T> extends SyncQueue<T> {
   /** Whether a change must be recorded. If not, later writes need not ask. */
   #mustRecord(): boolean {
     if (this.tracking.isNeeded) return true;
-    this.plainBelow = Math.min(this.#capacity, LARGEST_SMALL_INTEGER) | 0;
+    this.plainBelow =
+      this.#capacity === Infinity ? -1 : Math.min(this.#capacity, LARGEST_SMALL_INTEGER) | 0;
     return false;
   }
 
