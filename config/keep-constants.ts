@@ -22,19 +22,31 @@ function variableNames(): Set<string> {
 
 const variables = variableNames();
 
+/** When it bundles, esbuild turns each top-level `const` and class into a `var`. This turns them back. */
+function restoreConstants(code: string): string {
+  // esbuild adds digits to a name that two files use.
+  return code.replace(/^var ((\w+?)\d*) =/gm, (declaration, name: string, stem: string) =>
+    variables.has(name) || variables.has(stem) ? declaration : `const ${name} =`,
+  );
+}
+
 /**
- * When it bundles, esbuild turns each top-level `const` and class into a `var`, whose value V8 must
- * load and check at every use. This turns them back, which speeds up the hot paths.
+ * A declared function is a variable too. As a constant it is not hoisted, so code that runs while a
+ * module loads must come after the functions that it calls.
  */
+function fixFunctions(code: string): string {
+  return code.replace(
+    /^function (\w+)(\(.*\)) (\{\n[\s\S]*?^\})$/gm,
+    (declaration, name: string, parameters: string, body: string) =>
+      /\b(this|arguments)\b/.test(body) ? declaration : `const ${name} = ${parameters} => ${body};`,
+  );
+}
+
+/** Makes top-level names constant. V8 must load and check a variable at every use, in hot paths too. */
 export const keepConstants: NonNullable<Options["plugins"]>[number] = {
   name: "keep-constants",
   renderChunk(code, { path }) {
     if (!/\.c?js$/.test(path)) return;
-    return {
-      // esbuild adds digits to a name that two files use.
-      code: code.replace(/^var ((\w+?)\d*) =/gm, (declaration, name: string, stem: string) =>
-        variables.has(name) || variables.has(stem) ? declaration : `const ${name} =`,
-      ),
-    };
+    return { code: fixFunctions(restoreConstants(code)) };
   },
 };
