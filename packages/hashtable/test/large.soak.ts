@@ -10,6 +10,7 @@ const same = (value) => value;
 
 describe.each([
   ["no strategy", undefined, 0],
+  ["no strategy, whose keys all count up from the first", undefined, -1],
   ["no strategy, whose first key was a string", undefined, ""],
   ["a strategy", byValue, 0],
 ])("a table with %s", (_name, keys, first) => {

@@ -21,7 +21,7 @@ export class ExactSum {
   /** Adds a number if `sign` is 1, or takes out one that was added if it is -1. */
   add(input: number, sign: 1 | -1): void {
     if (!(Math.abs(input) < HUGE)) {
-      this.addExtreme(input, sign);
+      this.#addExtreme(input, sign);
       return;
     }
     const parts = this.parts;
@@ -42,19 +42,19 @@ export class ExactSum {
     if (this.nans > 0 || (this.infinities > 0 && this.negativeInfinities > 0)) return Number.NaN;
     if (this.infinities > 0) return Number.POSITIVE_INFINITY;
     if (this.negativeInfinities > 0) return Number.NEGATIVE_INFINITY;
-    const total = this.huge === 0n ? this.roundParts() : this.roundAsInteger();
+    const total = this.huge === 0n ? this.#roundParts() : this.#roundAsInteger();
     // Arithmetic boxes even a small whole number, and V8 would then box each field that it is put in.
     return (total | 0) === total ? total | 0 : total;
   }
 
-  private addExtreme(input: number, sign: 1 | -1): void {
+  #addExtreme(input: number, sign: 1 | -1): void {
     if (Number.isFinite(input)) this.huge += BigInt(input * sign);
     else if (input > 0) this.infinities += sign;
     else if (input < 0) this.negativeInfinities += sign;
     else this.nans += sign;
   }
 
-  private roundParts(): number {
+  #roundParts(): number {
     const parts = this.parts;
     let total = 0;
     for (let index = this.length - 1; index >= 0; index--) {
@@ -70,7 +70,7 @@ export class ExactSum {
     return total;
   }
 
-  private roundAsInteger(): number {
+  #roundAsInteger(): number {
     let total = this.huge << BigInt(FINEST);
     for (let part of this.parts.slice(0, this.length)) {
       let shift = FINEST;

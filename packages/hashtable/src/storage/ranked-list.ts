@@ -95,11 +95,11 @@ export class RankedList<T extends Ranked> {
     let index = 0;
     let block = this.root;
     while (block.children !== undefined) {
-      const place = this.countBefore(block, item, 1, block.keys.length) - 1;
+      const place = this.#countBefore(block, item, 1, block.keys.length) - 1;
       index += sumBefore(block.sizes, place);
       block = block.children[place];
     }
-    return index + this.countBefore(block, item, 0, block.keys.length);
+    return index + this.#countBefore(block, item, 0, block.keys.length);
   }
 
   insertAt(index: number, item: T): void {
@@ -116,14 +116,14 @@ export class RankedList<T extends Ranked> {
     item.leaf = block;
     this.size++;
     if (rest === 0) renewFirst(block);
-    while (block.items.length > WIDEST) block = this.split(block);
+    while (block.items.length > WIDEST) block = this.#split(block);
   }
 
   /** Removes an item, and returns the index that it had. */
   remove(item: T): number {
     const leaf = item.leaf as Block;
     let place = leaf.items.indexOf(item);
-    const index = place + this.countBeside(leaf, -1);
+    const index = place + this.#countBeside(leaf, -1);
     item.leaf = undefined;
     this.size--;
     let block = leaf;
@@ -153,10 +153,10 @@ export class RankedList<T extends Ranked> {
   replaceNearby(old: T, index: number, item: T): number {
     const leaf = old.leaf as Block;
     const { items, keys } = leaf;
-    const from = index - this.countBeside(leaf, 0);
+    const from = index - this.#countBeside(leaf, 0);
     const last = items.length - 1;
     if (from === 0 && leaf.parent !== undefined) return -1;
-    const isBefore = from > 0 && !this.precedes(leaf, from - 1, item);
+    const isBefore = from > 0 && !this.#precedes(leaf, from - 1, item);
     // Look for an item that it does not pass: close by, since most moves are short, then at the edge.
     let passed = isBefore ? from - 1 : from;
     let limit: number;
@@ -164,12 +164,12 @@ export class RankedList<T extends Ranked> {
       // Past the edge of the leaf, it may belong in the next one.
       if (passed === (isBefore ? 0 : last)) return -1;
       limit = isBefore ? Math.max(0, passed - stride) : Math.min(last, passed + stride);
-      if (this.precedes(leaf, limit, item) === isBefore) break;
+      if (this.#precedes(leaf, limit, item) === isBefore) break;
       passed = limit;
     }
     const to = isBefore
-      ? this.countBefore(leaf, item, limit + 1, passed)
-      : this.countBefore(leaf, item, passed + 1, limit) - 1;
+      ? this.#countBefore(leaf, item, limit + 1, passed)
+      : this.#countBefore(leaf, item, passed + 1, limit) - 1;
     const step = to < from ? -1 : 1;
     for (let place = from; place !== to; place += step) {
       items[place] = items[place + step];
@@ -184,7 +184,7 @@ export class RankedList<T extends Ranked> {
 
   indexOf(item: T): number {
     const leaf = item.leaf as Block;
-    return leaf.items.indexOf(item) + this.countBeside(leaf, 0);
+    return leaf.items.indexOf(item) + this.#countBeside(leaf, 0);
   }
 
   /** The items from `start` up to `end`, which are within the list. */
@@ -205,24 +205,24 @@ export class RankedList<T extends Ranked> {
   }
 
   /** How many of a block's items come before `item`, given that the answer is from `least` to `most`. */
-  private countBefore(block: Block, item: T, least: number, most: number): number {
+  #countBefore(block: Block, item: T, least: number, most: number): number {
     let low = least;
     let high = most;
     while (low < high) {
       const middle = (low + high) >> 1;
-      if (this.precedes(block, middle, item)) low = middle + 1;
+      if (this.#precedes(block, middle, item)) low = middle + 1;
       else high = middle;
     }
     return low;
   }
 
-  private precedes({ keys, items }: Block, place: number, item: T): boolean {
+  #precedes({ keys, items }: Block, place: number, item: T): boolean {
     const { compareKeys } = this;
     return (compareKeys(keys[place], item.sortKey) || items[place].arrival - item.arrival) < 0;
   }
 
   /** How many items are in the leaves before this one. On the way up, adds `growth` to its size. */
-  private countBeside(leaf: Block, growth: number): number {
+  #countBeside(leaf: Block, growth: number): number {
     let count = 0;
     for (let block = leaf; block.parent !== undefined; block = block.parent) {
       const { children, sizes } = block.parent;
@@ -234,7 +234,7 @@ export class RankedList<T extends Ranked> {
   }
 
   /** Moves the second half of a block to a new sibling, and returns their parent. */
-  private split(block: Block): Block {
+  #split(block: Block): Block {
     const half = WIDEST / 2;
     const sibling = new Block(block.items.splice(half), block.children?.splice(half));
     block.keys.length = half;

@@ -1,33 +1,19 @@
 import { hashIdentity, isIdentical, normalize } from "../keys/hash.js";
 import type { Keying } from "../keys/keying.js";
-import { Cursor, type Part, pick } from "./cursor.js";
+import type { Cursor, Part } from "./cursor.js";
 import { ABSENT, Edit, type Maybe } from "./edit.js";
 import { EntryList } from "./entry-list.js";
-import { MOST_ENTRIES, type Store, tooLarge } from "./store.js";
-
-// A cell of the index is an entry's slot plus one, under the top bits of its hash. Those rule out
-// most wrong entries without a look at them.
-const SLOT_BITS = 25;
-const SLOT_MASK = (1 << SLOT_BITS) - 1;
-const EMPTY = 0;
-const VACATED = -1;
-
-const SMALLEST_INDEX = 8;
-
-/** Beyond this, an index costs more in cache misses than in cells passed over, and is kept fuller. */
-const LARGEST_SPARSE_INDEX = 2 ** 15;
-
-function capacityOf(cells: number): number {
-  return cells <= LARGEST_SPARSE_INDEX
-    ? cells / 2
-    : Math.min(Math.floor(cells * 0.8), MOST_ENTRIES);
-}
-
-/** The slots that a compaction closed up. Only cursors from before it hold one of these. */
-interface Layout {
-  holes?: number[];
-  next?: Layout;
-}
+import { type Layout, SlotCursor } from "./slot-cursor.js";
+import {
+  candidate,
+  capacityOf,
+  enter,
+  FEWEST_CELLS,
+  type SlotIndex,
+  slotIn,
+  vacate,
+} from "./slot-index.js";
+import { MOST_ENTRIES, NEW_KEY, type Store, tooLarge } from "./store.js";
 
 /**
  * A hash table that keeps insertion order: a list of entries, and an open-addressing index over it.
@@ -35,6 +21,9 @@ interface Layout {
  * Deleting leaves a hole in the list. When the list has filled its share of the index, or is mostly
  * holes, it is compacted and indexed afresh. There is never more than one vacated cell for each
  * hole, so endless churn cannot clog the index.
+ *
+ * Keys that count up by one, as ids do, tell their own slots. The index is made only when a key
+ * breaks that series.
  */
 export class SlotStore<K, V> implements Store<K, V> {
   size = 0;
@@ -43,9 +32,11 @@ export class SlotStore<K, V> implements Store<K, V> {
   layout: Layout | undefined = undefined;
   /** Every slot before this one is a hole. */
   private start = 0;
-  private index: Int32Array = new Int32Array(SMALLEST_INDEX);
+  private index: SlotIndex | undefined = undefined;
+  /** While there is no index: the key of slot 0. It is 32 bits at most, so the sums on it are exact. */
+  private origin = 0;
   /** How long the list may get before the index is renewed. */
-  private capacity: number = capacityOf(SMALLEST_INDEX);
+  private capacity = 0;
   private holds = 0;
   private reshapes = 0;
 
@@ -64,11 +55,11 @@ export class SlotStore<K, V> implements Store<K, V> {
 
   /** The slot of the key that is equal to this one, or -1. */
   find(key: K, hash: number): number {
-    const { keying, entries } = this;
-    if (keying === undefined) return this.findExact(key, hash);
+    const { keying, entries, index } = this;
+    if (keying === undefined || index === undefined) return this.findExact(key, hash);
     for (let place = hash; ; place++) {
-      place = this.candidate(place, hash);
-      const slot = (this.index[place] & SLOT_MASK) - 1;
+      place = candidate(index, place, hash);
+      const slot = slotIn(index, place);
       if (slot < 0) return slot;
       if (entries.hashAt(slot) === hash && this.matches(keying, this.keyAt(slot), key)) return slot;
     }
@@ -76,15 +67,18 @@ export class SlotStore<K, V> implements Store<K, V> {
 
   /** The slot of this very key, or -1. It calls no user code. */
   findExact(key: K, hash: number): number {
+    const { index } = this;
+    if (index === undefined) return this.findInSeries(key);
     for (let place = hash; ; place++) {
-      place = this.candidate(place, hash);
-      const slot = (this.index[place] & SLOT_MASK) - 1;
+      place = candidate(index, place, hash);
+      const slot = slotIn(index, place);
       if (slot < 0 || this.entries.holds(slot, key, hash)) return slot;
     }
   }
 
   /** As `findExact`, but it tries one slot first. A right guess saves a visit to the index. */
   findNear(key: K, hash: number, guess: number): number {
+    if (guess === NEW_KEY) return -1;
     const { entries } = this;
     const isRight = guess >= 0 && guess < entries.length && entries.holds(guess, key, hash);
     return isRight ? guess : this.findExact(key, hash);
@@ -128,9 +122,9 @@ export class SlotStore<K, V> implements Store<K, V> {
 
   /** Adds a key that is known to be absent, and returns its slot. */
   append(key: K, hash: number, value: V): number {
-    if (this.entries.length === this.capacity) this.makeRoom();
+    if (this.entries.length >= this.capacity) this.makeRoom(key);
     const slot = this.entries.push(key, value, hash);
-    this.enter(slot, hash);
+    if (this.index !== undefined) enter(this.index, slot, hash);
     this.size++;
     this.reshapes++;
     return slot;
@@ -138,15 +132,11 @@ export class SlotStore<K, V> implements Store<K, V> {
 
   removeAt(slot: number): void {
     const { entries, index } = this;
-    const mask = index.length - 1;
-    let place = entries.hashAt(slot) & mask;
-    while ((index[place] & SLOT_MASK) !== slot + 1) place = (place + 1) & mask;
-    // If the next cell is empty, no search needs to pass through this one.
-    index[place] = index[(place + 1) & mask] === EMPTY ? EMPTY : VACATED;
+    if (index !== undefined) vacate(index, slot, entries.hashAt(slot));
     entries.set(slot, ABSENT, undefined, 0);
     this.size--;
     this.reshapes++;
-    this.shrink(8);
+    this.shrink();
   }
 
   get(key: K): V | undefined {
@@ -186,8 +176,8 @@ export class SlotStore<K, V> implements Store<K, V> {
     return this.planAt(slot, isRespelled ? this.keyAt(slot) : key, hash, value);
   }
 
-  planExact(key: K, hash: number, value: Maybe<V>): Edit<K, V> {
-    return this.planAt(this.findExact(key, hash), key, hash, value);
+  planExact(key: K, hash: number, value: Maybe<V>, guess = -1): Edit<K, V> {
+    return this.planAt(this.findNear(key, hash, guess), key, hash, value);
   }
 
   apply(edit: Edit<K, V>): void {
@@ -204,7 +194,7 @@ export class SlotStore<K, V> implements Store<K, V> {
     this.entries.set(slot, key, previous, hash);
     if (value !== ABSENT) return;
     if (slot < this.start) this.start = slot;
-    this.enter(slot, hash);
+    if (this.index !== undefined) enter(this.index, slot, hash);
     this.size++;
     this.reshapes++;
   }
@@ -232,7 +222,8 @@ export class SlotStore<K, V> implements Store<K, V> {
         if (key !== ABSENT) visit(key, this.entries.hashAt(slot), this.valueAt(slot));
       }
     } finally {
-      this.release();
+      this.holds--;
+      this.shrink();
     }
   }
 
@@ -243,18 +234,13 @@ export class SlotStore<K, V> implements Store<K, V> {
       : this.find(key, this.hash(normalize(key)));
   }
 
-  private planAt(slot: number, key: K, hash: number, value: Maybe<V>): Edit<K, V> {
-    return new Edit(key, hash, slot < 0 ? ABSENT : this.valueAt(slot), value, slot, false);
+  private findInSeries(key: K): number {
+    const slot = isSmallInteger(key) ? key - this.origin : -1;
+    return slot >= 0 && slot < this.entries.length && this.keyAt(slot) !== ABSENT ? slot | 0 : -1;
   }
 
-  /** The first place, from `place` on, whose cell is empty or may be of an entry with this hash. */
-  private candidate(place: number, hash: number): number {
-    const index = this.index;
-    const mask = index.length - 1;
-    let next = place & mask;
-    while (index[next] !== EMPTY && (index[next] ^ hash) >>> SLOT_BITS !== 0)
-      next = (next + 1) & mask;
-    return next;
+  private planAt(slot: number, key: K, hash: number, value: Maybe<V>): Edit<K, V> {
+    return new Edit(key, hash, slot < 0 ? ABSENT : this.valueAt(slot), value, slot, false);
   }
 
   private matches(keying: Keying<K>, stored: K, key: K): boolean {
@@ -267,23 +253,22 @@ export class SlotStore<K, V> implements Store<K, V> {
     return isEqual;
   }
 
-  private enter(slot: number, hash: number): void {
-    const index = this.index;
-    const mask = index.length - 1;
-    let place = hash & mask;
-    while (index[place] > EMPTY) place = (place + 1) & mask;
-    index[place] = (hash & ~SLOT_MASK) | (slot + 1);
+  private makeRoom(key: K): void {
+    const { length } = this.entries;
+    if (this.index === undefined && this.keying === undefined && isSmallInteger(key)) {
+      if (length === 0) this.origin = key;
+      if (key - this.origin === length && length < MOST_ENTRIES) return;
+    }
+    if (this.holds === 0 && this.size * 4 < length * 3) this.compact();
+    if (this.entries.length === MOST_ENTRIES) throw tooLarge(this.subject, this.size);
+    if (this.entries.length >= this.capacity) this.reindex(this.entries.length);
   }
 
-  private makeRoom(): void {
-    const isWorthCompacting = this.holds === 0 && this.size * 4 <= this.entries.length * 3;
-    if (isWorthCompacting) this.compact();
-    else if (this.entries.length < MOST_ENTRIES) this.reindex(this.index.length * 2);
-    else throw tooLarge(this.subject, this.size);
-  }
-
-  /** Compacts the list if it is this many times as long as it need be. */
-  private shrink(times: number): void {
+  /**
+   * Compacts the list if it is this many times as long as it need be. A series is held to less,
+   * because it never fills an index, which is the other occasion for compacting.
+   */
+  private shrink(times = this.index === undefined ? 2 : 8): void {
     if (this.size * times < this.entries.length && this.entries.length > 32 && this.holds === 0)
       this.compact();
   }
@@ -303,59 +288,28 @@ export class SlotStore<K, V> implements Store<K, V> {
       layout.holes = holes;
       this.layout = layout.next = {};
     }
-    let cells = SMALLEST_INDEX;
-    while (cells * 3 < this.size * 8) cells *= 2;
-    this.reindex(cells);
+    if (this.index === undefined) {
+      if (size === 0) return;
+      this.origin = this.keyAt(0) as number;
+      if (this.keyAt(size - 1) === this.origin + size - 1) return;
+    }
+    this.reindex(size * 1.33);
   }
 
-  private reindex(cells: number): void {
-    this.index = cells === this.index.length ? this.index.fill(EMPTY) : new Int32Array(cells);
+  /** Makes an index with room for more than this many entries. */
+  private reindex(length: number): void {
+    let cells = FEWEST_CELLS;
+    while (capacityOf(cells) <= Math.min(length, MOST_ENTRIES - 1)) cells *= 2;
+    const index = cells === this.index?.length ? this.index.fill(0) : new Int32Array(cells);
+    this.index = index;
     this.capacity = capacityOf(cells);
     const entries = this.entries;
-    for (let slot = 0; slot < this.entries.length; slot++) {
-      if (entries.keyAt(slot) !== ABSENT) this.enter(slot, entries.hashAt(slot));
+    for (let slot = 0; slot < entries.length; slot++) {
+      if (entries.keyAt(slot) !== ABSENT) enter(index, slot, entries.hashAt(slot));
     }
   }
 }
 
-class SlotCursor<K, V> extends Cursor {
-  private slot = 0;
-
-  constructor(
-    private store: SlotStore<K, V> | undefined,
-    private layout: Layout,
-    private readonly part: Part,
-  ) {
-    super();
-  }
-
-  next(): IteratorResult<unknown> {
-    let value: unknown;
-    if (this.store !== undefined) {
-      if (this.layout.next !== undefined) this.followCompactions();
-      if (this.slot === 0) this.slot = this.store.firstSlot();
-      const entries = this.store.entries;
-      let slot = this.slot;
-      let key: Maybe<K> = ABSENT;
-      while (key === ABSENT && slot < entries.length) key = entries.keyAt(slot++);
-      this.slot = slot;
-      if (key !== ABSENT) {
-        value = pick(this.part, key, entries.valueAt(slot - 1));
-      } else {
-        this.store = undefined;
-        this.layout = {};
-      }
-    }
-    // One place that makes the result, so that the optimiser can do without it.
-    return { value, done: this.store === undefined } as IteratorResult<unknown>;
-  }
-
-  private followCompactions(): void {
-    for (; this.layout.next !== undefined; this.layout = this.layout.next) {
-      const holes = this.layout.holes as number[];
-      let passed = 0;
-      while (passed < holes.length && holes[passed] < this.slot) passed++;
-      this.slot -= passed;
-    }
-  }
+function isSmallInteger(key: unknown): key is number {
+  return typeof key === "number" && (key | 0) === key;
 }

@@ -4,6 +4,9 @@ import type { Edit, Maybe } from "./edit.js";
 /** The most entries that V8's `Map` holds. Our own table keeps to the same number. */
 export const MOST_ENTRIES = 2 ** 24;
 
+/** In place of a guess at a slot: the key is known not to be there. */
+export const NEW_KEY = -3;
+
 export function tooLarge(subject: string, size: number): RangeError {
   return new RangeError(`${subject}: it has reached the engine's limit on entries, with ${size}`);
 }
@@ -28,7 +31,7 @@ export interface Store<K, V> extends Sequence<K, V> {
   /** The edit that would give `key` this value. All user code is called here, and nothing changes. */
   plan(key: K, value: Maybe<V>): Edit<K, V>;
   /** The same, for a key in the store's own spelling. It calls no user code. */
-  planExact(key: K, hash: number, value: Maybe<V>): Edit<K, V>;
+  planExact(key: K, hash: number, value: Maybe<V>, guess?: number): Edit<K, V>;
   /** Carries out an edit that has just been planned. */
   apply(edit: Edit<K, V>): void;
 

@@ -20,18 +20,18 @@ class ChangeFeed<K, V> extends TableQuestion<K, V> {
 
   /** Subscribes the listener's effect, and hands over the changes. A view that has failed keeps them. */
   take(): Change<K, V>[] {
-    this.probe.track(this.failure());
+    this.probe.track(this.#failure());
     this.table.prepare();
-    const changes = this.list();
-    this.forget();
+    const changes = this.#list();
+    this.#forget();
     return changes;
   }
 
   hasChanged(seen: unknown): boolean {
-    if (seen !== this.failure()) return true;
+    if (seen !== this.#failure()) return true;
     if (seen !== undefined) return false;
-    if (this.list().length > 0) return true;
-    this.forget();
+    if (this.#list().length > 0) return true;
+    this.#forget();
     return false;
   }
 
@@ -49,12 +49,12 @@ class ChangeFeed<K, V> extends TableQuestion<K, V> {
     this.probe.notify();
   }
 
-  private failure(): Failure | undefined {
+  #failure(): Failure | undefined {
     this.table.supply?.view?.pull();
     return this.table.supply?.failure;
   }
 
-  private list(): Change<K, V>[] {
+  #list(): Change<K, V>[] {
     if (this.changes !== undefined) return this.changes;
     const table = this.table;
     const net = netOf(this.log.edits);
@@ -70,7 +70,7 @@ class ChangeFeed<K, V> extends TableQuestion<K, V> {
     return changes;
   }
 
-  private forget(): void {
+  #forget(): void {
     this.log.clear();
     this.changes = undefined;
   }

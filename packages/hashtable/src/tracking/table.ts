@@ -117,8 +117,8 @@ export class Table<K, V> implements Traits<K, V> {
   }
 
   /** Gives a key, in the store's spelling, a value that has been judged elsewhere. */
-  mirror(key: K, hash: number, value: Maybe<V>): void {
-    const edit = this.store.planExact(key, hash, value);
+  mirror(key: K, hash: number, value: Maybe<V>, guess = -1): void {
+    const edit = this.store.planExact(key, hash, value, guess);
     if (!this.areSame(edit.previous, value)) this.commit(edit);
   }
 

@@ -63,18 +63,18 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, Share<GroupKe
       this.spoiled ??= [];
       this.spoiled.push(tally);
     } else {
-      this.writeRecord(tally, undefined);
+      this.#writeRecord(tally, undefined);
     }
   }
 
   put(key: K, hash: number, share: Share<GroupKey> | undefined, _value?: V, guess = -1): void {
-    if (this.undone !== undefined) this.takeBackUndone();
+    if (this.undone !== undefined) this.#takeBackUndone();
     const { shares } = this;
     const slot = shares.findNear(key, hash, guess);
-    if (inTransaction()) this.recordUndo(key, hash, this.shareAt(slot), share);
-    if (slot >= 0) this.count(shares.valueAt(slot), shares.entries.extraAt(slot), -1);
-    if (share !== undefined) this.count(share.tally, share.inputs, 1);
-    this.file(slot, key, hash, share);
+    if (inTransaction()) this.#recordUndo(key, hash, this.#shareAt(slot), share);
+    if (slot >= 0) this.#count(shares.valueAt(slot), shares.entries.extraAt(slot), -1);
+    if (share !== undefined) this.#count(share.tally, share.inputs, 1);
+    this.#file(slot, key, hash, share);
   }
 
   remove(key: K, hash: number): void {
@@ -82,14 +82,14 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, Share<GroupKe
   }
 
   override settle(): void {
-    if (this.undone !== undefined) this.takeBackUndone();
+    if (this.undone !== undefined) this.#takeBackUndone();
     if (this.isSummary && this.tallies.store.size === 0) this.tallies.open(undefined as GroupKey);
     this.tallies.publishTo(this);
-    if (this.spoiled !== undefined) this.recount(this.spoiled);
+    if (this.spoiled !== undefined) this.#recount(this.spoiled);
     if (this.failures.size > 0) throw this.failures.values().next().value?.error;
   }
 
-  private shareAt(slot: number): Share<GroupKey> | undefined {
+  #shareAt(slot: number): Share<GroupKey> | undefined {
     const { shares } = this;
     return slot < 0
       ? undefined
@@ -97,7 +97,7 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, Share<GroupKe
   }
 
   /** Keeps a row's share, in place of the one in `slot` if that is not -1. */
-  private file(slot: number, key: K, hash: number, share: Share<GroupKey> | undefined): void {
+  #file(slot: number, key: K, hash: number, share: Share<GroupKey> | undefined): void {
     const { shares } = this;
     if (share !== undefined) {
       if (slot >= 0) shares.setValueAt(slot, share.tally);
@@ -110,13 +110,13 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, Share<GroupKe
     }
   }
 
-  private count(tally: Tally<GroupKey>, inputs: unknown, step: 1 | -1): void {
+  #count(tally: Tally<GroupKey>, inputs: unknown, step: 1 | -1): void {
     tally.rows += step;
     this.tallies.touch(tally);
     if (tally.isSpoiled) return;
     try {
-      if (step > 0) this.reducer.add(this.stateOf(tally), inputs);
-      else this.reducer.remove(this.stateOf(tally), inputs);
+      if (step > 0) this.reducer.add(this.#stateOf(tally), inputs);
+      else this.reducer.remove(this.#stateOf(tally), inputs);
     } catch {
       // If the fault is still there, the recount meets it again, and reports it.
       tally.isSpoiled = true;
@@ -124,29 +124,29 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, Share<GroupKe
   }
 
   /** Starts spoiled groups afresh. This is the one step that costs O(rows). */
-  private recount(spoiled: Tally<GroupKey>[]): void {
+  #recount(spoiled: Tally<GroupKey>[]): void {
     this.spoiled = undefined;
     const inputsOf = new Map(spoiled.map((tally) => [tally, [] as unknown[]]));
     const { shares } = this;
     for (let slot = 0; slot < shares.entries.length; slot++)
       inputsOf.get(shares.valueAt(slot))?.push(shares.entries.extraAt(slot));
-    for (const [tally, all] of inputsOf) this.writeRecord(tally, all);
+    for (const [tally, all] of inputsOf) this.#writeRecord(tally, all);
   }
 
-  private stateOf(tally: Tally<GroupKey>): Accumulator<unknown, unknown>[] {
+  #stateOf(tally: Tally<GroupKey>): Accumulator<unknown, unknown>[] {
     tally.state ??= this.reducer.start();
     return tally.state;
   }
 
   /** Publishes a group's record. Given all of the group's inputs, it first starts afresh from them. */
-  private writeRecord(tally: Tally<GroupKey>, all: unknown[] | undefined): void {
+  #writeRecord(tally: Tally<GroupKey>, all: unknown[] | undefined): void {
     try {
       if (all !== undefined) {
         tally.state = undefined;
-        for (const inputs of all) this.reducer.add(this.stateOf(tally), inputs);
+        for (const inputs of all) this.reducer.add(this.#stateOf(tally), inputs);
         tally.isSpoiled = false;
       }
-      const record = this.reducer.result(this.stateOf(tally));
+      const record = this.reducer.result(this.#stateOf(tally));
       this.output.write(this.output.store.planExact(tally.key, tally.hash, record));
     } catch (error) {
       this.failures.set(tally, { error });
@@ -154,25 +154,25 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, Share<GroupKe
   }
 
   /** A rollback is no time for the user's code, so the reducers learn of it at the next refresh. */
-  private recordUndo(
+  #recordUndo(
     key: K,
     hash: number,
     previous: Share<GroupKey> | undefined,
     share: Share<GroupKey> | undefined,
   ): void {
     onUndo(() => {
-      this.file(this.shares.findExact(key, hash), key, hash, previous);
+      this.#file(this.shares.findExact(key, hash), key, hash, previous);
       this.undone ??= [];
       this.undone.push([share, previous]);
     });
   }
 
-  private takeBackUndone(): void {
+  #takeBackUndone(): void {
     const undone = this.undone;
     this.undone = undefined;
     for (const [leaving, arriving] of undone ?? []) {
-      if (leaving !== undefined) this.count(leaving.tally, leaving.inputs, -1);
-      if (arriving !== undefined) this.count(arriving.tally, arriving.inputs, 1);
+      if (leaving !== undefined) this.#count(leaving.tally, leaving.inputs, -1);
+      if (arriving !== undefined) this.#count(arriving.tally, arriving.inputs, 1);
     }
   }
 }

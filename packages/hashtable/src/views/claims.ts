@@ -71,13 +71,13 @@ export class Claims<K, V, OutKey, OutValue> extends Operator<
     const after: Claim<OutKey, OutValue>[] = [];
     wanted.forEach((rivals, index) => {
       // A claim that the row made before keeps its place among its rivals.
-      const claim = rivals.own ?? this.stake(rivals);
-      this.revalue(claim, entries[index][1]);
+      const claim = rivals.own ?? this.#stake(rivals);
+      this.#revalue(claim, entries[index][1]);
       if (!rivals.isRenewed) after.push(claim);
       rivals.own = claim;
       rivals.isRenewed = true;
     });
-    for (const claim of before) if (!claim.rivals.isRenewed) this.withdraw(claim);
+    for (const claim of before) if (!claim.rivals.isRenewed) this.#withdraw(claim);
     for (const rivals of wanted) {
       rivals.own = undefined;
       rivals.isRenewed = false;
@@ -94,14 +94,14 @@ export class Claims<K, V, OutKey, OutValue> extends Operator<
     this.keys.publishTo(this);
   }
 
-  private stake(rivals: Rivals<OutKey, OutValue>): Claim<OutKey, OutValue> {
+  #stake(rivals: Rivals<OutKey, OutValue>): Claim<OutKey, OutValue> {
     const claim = { rivals, value: undefined as OutValue, older: rivals.newest, newer: undefined };
     link(claim);
     if (inTransaction()) onUndo(() => unlink(claim));
     return claim;
   }
 
-  private revalue(claim: Claim<OutKey, OutValue>, value: OutValue): void {
+  #revalue(claim: Claim<OutKey, OutValue>, value: OutValue): void {
     const previous = claim.value;
     claim.value = value;
     if (inTransaction()) {
@@ -111,7 +111,7 @@ export class Claims<K, V, OutKey, OutValue> extends Operator<
     }
   }
 
-  private withdraw(claim: Claim<OutKey, OutValue>): void {
+  #withdraw(claim: Claim<OutKey, OutValue>): void {
     unlink(claim);
     claim.rivals.own = undefined;
     this.keys.touch(claim.rivals);

@@ -1,11 +1,14 @@
 import type { ReadonlyTable } from "../readonly-table.js";
 import { ABSENT } from "../storage/edit.js";
+import { NEW_KEY } from "../storage/store.js";
 import { Operator } from "./operator.js";
 import { readArguments, type View, ViewFace, type ViewOptions } from "./view.js";
 
 class Filter<K, V> extends Operator<K, V, unknown, K, V> {
-  put(key: K, hash: number, passes: unknown, value: V): void {
-    this.output.mirror(key, hash, passes ? value : ABSENT);
+  put(key: K, hash: number, passes: unknown, value: V, guess: number): void {
+    // It has only some of the source's rows, so a slot there is no guide to one here.
+    if (guess !== NEW_KEY) this.output.mirror(key, hash, passes ? value : ABSENT);
+    else if (passes) this.output.mirror(key, hash, value, guess);
   }
 
   remove(key: K, hash: number): void {

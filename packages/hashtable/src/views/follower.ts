@@ -12,6 +12,7 @@ import {
 } from "@tendril/core/internal";
 import { ABSENT, type Edit, type Maybe } from "../storage/edit.js";
 import { SlotStore } from "../storage/slot-store.js";
+import { NEW_KEY } from "../storage/store.js";
 import { Supply } from "../tracking/supply.js";
 import type { Table } from "../tracking/table.js";
 import { type Refresh, refreshing } from "../tracking/write-guard.js";
@@ -81,7 +82,7 @@ export class Follower<K, V, Derived> extends Derivation implements Refresh, Trac
       return batch(() => {
         this.upstream?.pull();
         this.source.watch(this.feed);
-        stop = own(() => this.stop());
+        stop = own(() => this.#stop());
         this.run();
         return stop;
       });
@@ -108,10 +109,10 @@ export class Follower<K, V, Derived> extends Derivation implements Refresh, Trac
   }
 
   drawsOn(table: object): boolean {
-    const tables = new Set(this.sources());
+    const tables = new Set(this.#sources());
     for (const { supply } of tables) {
       if (supply?.view instanceof Follower)
-        for (const source of supply.view.sources()) tables.add(source);
+        for (const source of supply.view.#sources()) tables.add(source);
     }
     return (tables as Set<object>).has(table);
   }
@@ -129,8 +130,8 @@ export class Follower<K, V, Derived> extends Derivation implements Refresh, Trac
     let failure: Failure | undefined;
     refreshing.push(this);
     try {
-      this.followSource();
-      if (this.woken.length > 0) this.redoWoken();
+      this.#followSource();
+      if (this.woken.length > 0) this.#redoWoken();
       this.rule.settle();
     } catch (error) {
       failure = { error };
@@ -141,9 +142,9 @@ export class Follower<K, V, Derived> extends Derivation implements Refresh, Trac
     this.inherited = this.source.supply?.failure;
     failure = this.inherited ?? this.failed?.valueAt(this.failed.firstSlot()) ?? failure;
     const known = this.supply.failure;
-    if (failure !== known) this.setFailure(failure);
+    if (failure !== known) this.#setFailure(failure);
     this.retryRefused(known !== undefined && known === this.supply.failure);
-    if (this.isStopped) this.tearDown();
+    if (this.isStopped) this.#tearDown();
   }
 
   protected abandon(): void {
@@ -152,37 +153,42 @@ export class Follower<K, V, Derived> extends Derivation implements Refresh, Trac
     this.cycle ??= {
       error: new Error(`${this.subject}: cycle: its callbacks keep changing what they read`),
     };
-    this.setFailure(this.cycle);
+    this.#setFailure(this.cycle);
   }
 
-  private sources(): { readonly supply: Supply | undefined }[] {
+  #sources(): { readonly supply: Supply | undefined }[] {
     return this.rule.right === undefined ? [this.source] : [this.source, this.rule.right];
   }
 
-  private followSource(): void {
+  #followSource(): void {
     if (!this.isBuilt) {
-      this.build();
+      this.#build();
       return;
     }
     const only = this.feed.takeOnly();
-    if (only !== undefined) this.follow(only);
-    else for (const edit of this.feed.take()) this.follow(edit);
+    if (only !== undefined) this.#follow(only);
+    else for (const edit of this.feed.take()) this.#follow(edit);
   }
 
-  private follow({ key, hash, previous, value, slot }: Edit<K, V>): void {
-    if (!this.source.areSame(previous, value)) this.redo(key, hash, value, slot);
+  #follow({ key, hash, previous, value, slot }: Edit<K, V>): void {
+    if (!this.source.areSame(previous, value)) this.#redo(key, hash, value, slot);
   }
 
-  private build(): void {
+  #build(): void {
     this.feed.take();
     this.isBuilt = true;
     onUndo(() => {
       this.isBuilt = false;
     });
-    this.source.sequence.scan((key, hash, value) => this.redo(key, hash, value, -1));
+    const { source } = this;
+    const { version } = source;
+    // If a callback makes the source change under the scan, a key may come round twice.
+    source.sequence.scan((key, hash, value) =>
+      this.#redo(key, hash, value, source.version === version ? NEW_KEY : -1),
+    );
   }
 
-  private redoWoken(): void {
+  #redoWoken(): void {
     const woken = this.woken;
     this.woken = [];
     for (const tracker of woken) {
@@ -190,11 +196,11 @@ export class Follower<K, V, Derived> extends Derivation implements Refresh, Trac
       if (!tracker.isOutdated()) continue;
       const { key, hash } = tracker;
       const { previous, slot } = this.source.store.planExact(key, hash, ABSENT);
-      this.redo(key, hash, previous, slot);
+      this.#redo(key, hash, previous, slot);
     }
   }
 
-  private redo(key: K, hash: number, value: Maybe<V>, slot: number): void {
+  #redo(key: K, hash: number, value: Maybe<V>, slot: number): void {
     const known = this.trackers?.getExact(key, hash);
     const tracker = known ?? this.spare;
     let failure: Failure | undefined;
@@ -209,13 +215,13 @@ export class Follower<K, V, Derived> extends Derivation implements Refresh, Trac
     }
     const isNeeded = value !== ABSENT && (failure !== undefined || !tracker.isIdle);
     if (known === undefined && !isNeeded) return;
-    if (inTransaction()) this.recordRedo(key, hash);
-    if (failure !== undefined || this.failed !== undefined) this.setRowFailure(key, hash, failure);
-    if (!isNeeded) this.drop(tracker);
-    else if (known === undefined) this.adoptSpare(key, hash);
+    if (inTransaction()) this.#recordRedo(key, hash);
+    if (failure !== undefined || this.failed !== undefined) this.#setRowFailure(key, hash, failure);
+    if (!isNeeded) this.#drop(tracker);
+    else if (known === undefined) this.#adoptSpare(key, hash);
   }
 
-  private adoptSpare(key: K, hash: number): RowTracker<K, V> {
+  #adoptSpare(key: K, hash: number): RowTracker<K, V> {
     const tracker = this.spare;
     this.spare = new RowTracker(this);
     tracker.key = key;
@@ -225,48 +231,48 @@ export class Follower<K, V, Derived> extends Derivation implements Refresh, Trac
     return tracker;
   }
 
-  private setRowFailure(key: K, hash: number, failure: Failure | undefined): void {
+  #setRowFailure(key: K, hash: number, failure: Failure | undefined): void {
     this.failed ??= new SlotStore();
     this.failed.swapExact(key, hash, failure);
     if (this.failed.size === 0) this.failed = undefined;
   }
 
-  private drop(tracker: RowTracker<K, V>): void {
+  #drop(tracker: RowTracker<K, V>): void {
     this.trackers?.swapExact(tracker.key, tracker.hash, undefined);
     if (this.trackers?.size === 0) this.trackers = undefined;
     tracker.stop();
   }
 
-  private recordRedo(key: K, hash: number): void {
+  #recordRedo(key: K, hash: number): void {
     onUndo(() => {
       if (this.isStopped) return;
-      const tracker = this.trackers?.getExact(key, hash) ?? this.adoptSpare(key, hash);
+      const tracker = this.trackers?.getExact(key, hash) ?? this.#adoptSpare(key, hash);
       tracker.invalidate();
     });
   }
 
-  private setFailure(failure: Failure | undefined): void {
+  #setFailure(failure: Failure | undefined): void {
     const known = this.supply.failure;
     if (!this.supply.setFailure(failure)) return;
     // A view that is stopped before the rollback has no later refresh to put this right.
-    if (inTransaction()) this.recordFailure(known);
+    if (inTransaction()) this.#recordFailure(known);
     noteWrite();
     for (const table of this.rule.tables()) table.watchers?.announceFailure();
   }
 
-  private recordFailure(known: Failure | undefined): void {
-    onUndo(() => this.setFailure(known));
+  #recordFailure(known: Failure | undefined): void {
+    onUndo(() => this.#setFailure(known));
   }
 
-  private stop(): void {
+  #stop(): void {
     // Its last contents include the writes of a batch in progress.
     this.pull();
     this.isStopped = true;
     // One that is stopped by its own callback finishes that refresh first.
-    if (!refreshing.includes(this)) this.tearDown();
+    if (!refreshing.includes(this)) this.#tearDown();
   }
 
-  private tearDown(): void {
+  #tearDown(): void {
     this.source.unwatch(this.feed);
     this.supply.view = undefined;
     const trackers: RowTracker<K, V>[] = [];

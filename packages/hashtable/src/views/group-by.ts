@@ -42,17 +42,17 @@ class Grouping<K, V, GroupKey> extends Operator<K, V, GroupKey, GroupKey, Readon
   publish(group: Group<GroupKey, K, V>): void {
     const { key, hash, table } = group;
     this.output.mirror(key, hash, table.store.size > 0 ? group.face : ABSENT);
-    if (table.store.size === 0) this.close(group);
+    if (table.store.size === 0) this.#close(group);
   }
 
   put(key: K, hash: number, groupKey: GroupKey, value: V, guess: number): void {
     const group = this.groups.open(groupKey);
-    this.move(key, hash, group, guess);
+    this.#move(key, hash, group, guess);
     group.table.mirror(key, hash, value);
   }
 
   remove(key: K, hash: number): void {
-    this.move(key, hash, undefined, -1);
+    this.#move(key, hash, undefined, -1);
   }
 
   override settle(): void {
@@ -65,12 +65,7 @@ class Grouping<K, V, GroupKey> extends Operator<K, V, GroupKey, GroupKey, Readon
     return tables as Table<unknown, unknown>[];
   }
 
-  private move(
-    key: K,
-    hash: number,
-    group: Group<GroupKey, K, V> | undefined,
-    guess: number,
-  ): void {
+  #move(key: K, hash: number, group: Group<GroupKey, K, V> | undefined, guess: number): void {
     const previous = swapRecorded(this.groupOfRow, key, hash, group, guess);
     if (previous === undefined || previous === group) return;
     previous.table.mirror(key, hash, ABSENT);
@@ -78,7 +73,7 @@ class Grouping<K, V, GroupKey> extends Operator<K, V, GroupKey, GroupKey, Readon
   }
 
   /** A group that has gone stays empty for whoever still holds it, whatever becomes of the view. */
-  private close(group: Group<GroupKey, K, V>): void {
+  #close(group: Group<GroupKey, K, V>): void {
     const table = group.table;
     this.groups.close(group);
     table.supply = undefined;

@@ -12,8 +12,8 @@ export interface MapValuesOptions<V> extends ViewOptions {
 
 /** Keeps the source's keys. A row that is mapped to `ABSENT` is left out. */
 export class Mapping<K, V, Result> extends Operator<K, V, Result | typeof ABSENT, K, Result> {
-  put(key: K, hash: number, result: Result | typeof ABSENT): void {
-    this.output.write(this.output.store.planExact(key, hash, result));
+  put(key: K, hash: number, result: Result | typeof ABSENT, _value: V, guess: number): void {
+    this.output.write(this.output.store.planExact(key, hash, result, guess));
   }
 
   remove(key: K, hash: number): void {

@@ -58,22 +58,22 @@ export class SortedRows<K, V> implements Sequence<K, V> {
     this.steps++;
     for (const row of rows) row.placedIn = this.steps;
     onUndo(() => {
-      for (const row of rows) this.take(row);
+      for (const row of rows) this.#take(row);
     });
   }
 
   /** Inserts a row, and says whether it fell inside the window. The comparator may throw. */
   insert(row: SortedRow<K, V>): boolean {
     const index = this.list.search(row);
-    if (inTransaction()) this.recordUndo(row, -1);
-    this.place(index, row);
-    return this.widenAt(index);
+    if (inTransaction()) this.#recordUndo(row, -1);
+    this.#place(index, row);
+    return this.#widenAt(index);
   }
 
   remove(row: SortedRow<K, V>): void {
-    const index = this.take(row);
-    if (inTransaction()) this.recordUndo(row, index);
-    this.narrowAt(index);
+    const index = this.#take(row);
+    if (inTransaction()) this.#recordUndo(row, index);
+    this.#narrowAt(index);
   }
 
   /**
@@ -83,15 +83,15 @@ export class SortedRows<K, V> implements Sequence<K, V> {
   replaceNearby(old: SortedRow<K, V>, from: number, row: SortedRow<K, V>): number {
     const to = this.list.replaceNearby(old, from, row);
     if (to < 0) return to;
-    this.noteDeparture(old);
+    this.#noteDeparture(old);
     row.placedIn = this.steps;
-    this.narrowAt(from);
-    this.widenAt(to);
+    this.#narrowAt(from);
+    this.#widenAt(to);
     return to;
   }
 
   moveWindow(start: number, end: number): void {
-    if (inTransaction()) this.recordUndo(undefined, -1);
+    if (inTransaction()) this.#recordUndo(undefined, -1);
     this.start = start;
     this.end = end;
   }
@@ -115,29 +115,29 @@ export class SortedRows<K, V> implements Sequence<K, V> {
     for (const { key, hash, value } of this.shown()) visit(key, hash, value);
   }
 
-  private place(index: number, row: SortedRow<K, V>): void {
+  #place(index: number, row: SortedRow<K, V>): void {
     row.placedIn = ++this.steps;
     this.list.insertAt(index, row);
   }
 
-  private widenAt(index: number): boolean {
+  #widenAt(index: number): boolean {
     const isInside = index >= this.start && index < this.end;
     if (index < this.end) this.end++;
     if (index < this.start) this.start++;
     return isInside;
   }
 
-  private narrowAt(index: number): void {
+  #narrowAt(index: number): void {
     if (index < this.start) this.start--;
     if (index < this.end) this.end--;
   }
 
-  private take(row: SortedRow<K, V>): number {
-    this.noteDeparture(row);
+  #take(row: SortedRow<K, V>): number {
+    this.#noteDeparture(row);
     return this.list.remove(row);
   }
 
-  private noteDeparture(row: SortedRow<K, V>): void {
+  #noteDeparture(row: SortedRow<K, V>): void {
     this.steps++;
     const last = this.lastDeparture;
     if (last !== undefined) {
@@ -149,11 +149,11 @@ export class SortedRows<K, V> implements Sequence<K, V> {
   }
 
   /** Records how to restore the window, and to put `row` back at `index`, or take it out if that is -1. */
-  private recordUndo(row: SortedRow<K, V> | undefined, index: number): void {
+  #recordUndo(row: SortedRow<K, V> | undefined, index: number): void {
     const { start, end } = this;
     onUndo(() => {
-      if (row !== undefined && index < 0) this.take(row);
-      else if (row !== undefined) this.place(index, row);
+      if (row !== undefined && index < 0) this.#take(row);
+      else if (row !== undefined) this.#place(index, row);
       this.start = start;
       this.end = end;
     });
@@ -183,11 +183,11 @@ class SnapshotCursor<K, V> extends Cursor {
     this.steps = rows.steps;
     this.index = rows.start;
     this.end = rows.end;
-    this.fetch();
+    this.#fetch();
   }
 
   next(): IteratorResult<unknown> {
-    if (this.place === this.chunk.length && this.index < this.end) this.fetch();
+    if (this.place === this.chunk.length && this.index < this.end) this.#fetch();
     const row = this.place < this.chunk.length ? this.chunk[this.place++] : undefined;
     return {
       value: row && pick(this.part, row.key, row.value),
@@ -195,17 +195,17 @@ class SnapshotCursor<K, V> extends Cursor {
     } as IteratorResult<unknown>;
   }
 
-  private fetch(): void {
+  #fetch(): void {
     this.chunk =
       this.rows.steps === this.steps
         ? this.rows.list.slice(this.index, Math.min(this.index + CHUNK, this.end))
-        : this.listAsItWas().slice(this.index, this.end);
+        : this.#listAsItWas().slice(this.index, this.end);
     this.index += this.chunk.length;
     this.place = 0;
     if (this.index === this.end) this.departures = undefined;
   }
 
-  private listAsItWas(): SortedRow<K, V>[] {
+  #listAsItWas(): SortedRow<K, V>[] {
     const list = this.rows.list;
     const rows = list.slice(0, list.size).filter((row) => row.placedIn <= this.steps);
     for (let link = this.departures; link?.row !== undefined; link = link.next) {

@@ -88,7 +88,7 @@ export class SortedViewFace<K, V> extends ViewFace<K, V> implements SortedView<K
     // Changes that cancel out leave the array as it was.
     const isSame =
       known?.values.length === fresh.length &&
-      known.values.every((value, index) => this.#table.areSame(value, fresh[index]));
+      fresh.every((value, index) => this.#table.areSame(known.values[index], value));
     this.#array = { values: isSame ? known.values : Object.freeze(fresh), version };
     onUndo(() => {
       this.#array = known;

@@ -32,18 +32,18 @@ export class Sorting<K, V> extends Operator<K, V, unknown, K, V> {
     const row = { key, hash, value, sortKey, arrival: 0, leaf: undefined, placedIn: 0 };
     const previous = swapRecorded(this.rows.byKey, key, hash, row, guess);
     row.arrival = previous?.arrival ?? ++this.arrivals;
-    this.retire(previous);
+    this.#retire(previous);
     this.arriving.push(row);
   }
 
   remove(key: K, hash: number): void {
-    this.retire(swapRecorded(this.rows.byKey, key, hash, undefined));
+    this.#retire(swapRecorded(this.rows.byKey, key, hash, undefined));
   }
 
   override settle(): void {
     this.bounds.update();
     const isSingle = this.leaving.length === 1 && this.arriving.length === 1;
-    if (!(isSingle && this.moveNearby())) this.moveAll();
+    if (!(isSingle && this.#moveNearby())) this.#moveAll();
     if (this.bounds.failure !== undefined) throw this.bounds.failure.error;
   }
 
@@ -55,13 +55,13 @@ export class Sorting<K, V> extends Operator<K, V, unknown, K, V> {
     else trim();
   }
 
-  private retire(row: SortedRow<K, V> | undefined): void {
+  #retire(row: SortedRow<K, V> | undefined): void {
     if (row?.leaf !== undefined) this.leaving.push(row);
-    else if (row !== undefined) this.setStrays(true);
+    else if (row !== undefined) this.#setStrays(true);
   }
 
   /** Deals with the one row that has changed, if it need not move far. Says whether it did. */
-  private moveNearby(): boolean {
+  #moveNearby(): boolean {
     if (this.hasStrays || inTransaction()) return false;
     const { rows } = this;
     const old = this.leaving[0];
@@ -79,13 +79,13 @@ export class Sorting<K, V> extends Operator<K, V, unknown, K, V> {
     this.leaving.pop();
     this.arriving.pop();
     const { keysVersion } = this.output;
-    this.slide();
-    if (rows.inWindow(to) >= 0) this.show(row);
-    if (oldIndex >= 0) this.publishChanged([[old, oldIndex]], keysVersion);
+    this.#slide();
+    if (rows.inWindow(to) >= 0) this.#show(row);
+    if (oldIndex >= 0) this.#publishChanged([[old, oldIndex]], keysVersion);
     return true;
   }
 
-  private moveAll(): void {
+  #moveAll(): void {
     const { rows, leaving } = this;
     /** The rows that were shown and have changed, with their old indexes. */
     const changed: [SortedRow<K, V>, number][] = [];
@@ -97,18 +97,18 @@ export class Sorting<K, V> extends Operator<K, V, unknown, K, V> {
     const { keysVersion } = this.output;
     const entered: SortedRow<K, V>[] = [];
     try {
-      this.insertArrivals(entered);
+      this.#insertArrivals(entered);
     } finally {
       // After a comparator's error too, so that the output stays in step with the list.
-      this.slide();
-      for (const row of entered) if (rows.indexOf(row) >= 0) this.show(row);
-      this.publishChanged(changed, keysVersion);
+      this.#slide();
+      for (const row of entered) if (rows.indexOf(row) >= 0) this.#show(row);
+      this.#publishChanged(changed, keysVersion);
     }
   }
 
-  private insertArrivals(entered: SortedRow<K, V>[]): void {
+  #insertArrivals(entered: SortedRow<K, V>[]): void {
     const { rows, arriving } = this;
-    if (this.hasStrays) this.gatherStrays();
+    if (this.hasStrays) this.#gatherStrays();
     try {
       if (rows.list.size === 0 && arriving.length > 1) rows.load(arriving.splice(0));
       for (let row = arriving.pop(); row !== undefined; row = arriving.pop()) {
@@ -117,20 +117,20 @@ export class Sorting<K, V> extends Operator<K, V, unknown, K, V> {
     } catch (error) {
       // Either row of the pair may be at fault, so every refresh tries again.
       arriving.length = 0;
-      this.setStrays(true);
+      this.#setStrays(true);
       throw error;
     }
   }
 
-  private gatherStrays(): void {
+  #gatherStrays(): void {
     this.arriving.length = 0;
     this.rows.byKey.scan((_key, _hash, row) => {
       if (row.leaf === undefined) this.arriving.push(row);
     });
-    this.setStrays(false);
+    this.#setStrays(false);
   }
 
-  private setStrays(hasStrays: boolean): void {
+  #setStrays(hasStrays: boolean): void {
     const before = this.hasStrays;
     this.hasStrays = hasStrays;
     onUndo(() => {
@@ -139,29 +139,29 @@ export class Sorting<K, V> extends Operator<K, V, unknown, K, V> {
   }
 
   /** Moves the window to where its bounds put it. Only rows that cross an edge are visited. */
-  private slide(): void {
+  #slide(): void {
     const { start, end, list } = this.rows;
     const from = Math.min(this.bounds.offset, list.size);
     const to = Math.min(from + this.bounds.limit, list.size);
-    if (from !== start || to !== end) this.slideTo(from, to);
+    if (from !== start || to !== end) this.#slideTo(from, to);
   }
 
-  private slideTo(from: number, to: number): void {
+  #slideTo(from: number, to: number): void {
     const { start, end, list } = this.rows;
     this.rows.moveWindow(from, to);
-    for (const row of list.slice(start, Math.min(end, from))) this.hide(row);
-    for (const row of list.slice(Math.max(start, to), end)) this.hide(row);
-    for (const row of list.slice(from, Math.min(to, start))) this.show(row);
-    for (const row of list.slice(Math.max(from, end), to)) this.show(row);
+    for (const row of list.slice(start, Math.min(end, from))) this.#hide(row);
+    for (const row of list.slice(Math.max(start, to), end)) this.#hide(row);
+    for (const row of list.slice(from, Math.min(to, start))) this.#show(row);
+    for (const row of list.slice(Math.max(from, end), to)) this.#show(row);
   }
 
   /** If no row came or went, and each changed row is where it was, then so are the others. */
-  private publishChanged(changed: [SortedRow<K, V>, number][], keysVersion: number): void {
+  #publishChanged(changed: [SortedRow<K, V>, number][], keysVersion: number): void {
     let hasMoved = false;
     let hasStayed = false;
     for (const [row, oldIndex] of changed) {
       const index = this.rows.indexOf(this.rows.byKey.getExact(row.key, row.hash));
-      if (index < 0) this.hide(row);
+      if (index < 0) this.#hide(row);
       else if (index !== oldIndex) hasMoved = true;
       else hasStayed = true;
     }
@@ -169,11 +169,11 @@ export class Sorting<K, V> extends Operator<K, V, unknown, K, V> {
     if (hasMoved || (hasStayed && this.output.keysVersion !== keysVersion)) this.output.reorder();
   }
 
-  private show({ key, hash, value }: SortedRow<K, V>): void {
+  #show({ key, hash, value }: SortedRow<K, V>): void {
     this.output.mirror(key, hash, value);
   }
 
-  private hide({ key, hash }: SortedRow<K, V>): void {
+  #hide({ key, hash }: SortedRow<K, V>): void {
     this.output.mirror(key, hash, ABSENT);
   }
 }

@@ -15,7 +15,7 @@ export class SourceFeed<K, V> extends Watcher<K, V> {
   /** The net edits since the last call. A transaction that fails puts them back. */
   take(): Edit<K, V>[] {
     const edits = this.log.edits;
-    if (inTransaction()) this.recordUndo(edits);
+    if (inTransaction()) this.#recordUndo(edits);
     this.log.clear();
     return netOf(edits);
   }
@@ -43,7 +43,7 @@ export class SourceFeed<K, V> extends Watcher<K, V> {
     this.view.schedule();
   }
 
-  private recordUndo(edits: Edit<K, V>[]): void {
+  #recordUndo(edits: Edit<K, V>[]): void {
     onUndo(() => {
       this.log.edits = edits;
       this.view.schedule();

@@ -20,8 +20,8 @@ export class WindowBounds extends Tracker {
   ) {
     super();
     this.isReactive = isReadable(givenOffset) || isReadable(givenLimit);
-    if (!isReadable(givenOffset)) this.read("offset", givenOffset);
-    if (!isReadable(givenLimit)) this.read("limit", givenLimit);
+    if (!isReadable(givenOffset)) this.#read("offset", givenOffset);
+    if (!isReadable(givenLimit)) this.#read("limit", givenLimit);
   }
 
   protected get site(): Site {
@@ -33,16 +33,16 @@ export class WindowBounds extends Tracker {
   }
 
   update(): void {
-    if (!this.isRead || this.isOutdated()) this.readBoth();
+    if (!this.isRead || this.isOutdated()) this.#readBoth();
   }
 
-  private readBoth(): void {
+  #readBoth(): void {
     this.isRead = true;
     this.failure = undefined;
     try {
       const read = (offset: Bound, limit: Bound): number[] => [
-        this.read("offset", offset),
-        this.read("limit", limit),
+        this.#read("offset", offset),
+        this.#read("limit", limit),
       ];
       [this.offset, this.limit] = this.run(read, this.givenOffset, this.givenLimit);
     } catch (error) {
@@ -50,7 +50,7 @@ export class WindowBounds extends Tracker {
     }
   }
 
-  private read(what: "offset" | "limit", bound: Bound): number {
+  #read(what: "offset" | "limit", bound: Bound): number {
     const value = isReadable(bound) ? bound.get() : bound;
     if (typeof value !== "number") {
       throw new TypeError(mustBe(this.subject, what, "a number, or a Readable of one", value));

@@ -94,9 +94,10 @@ test.each([
 
 test("stays small and unclogged under churn, and shrinks when emptied", () => {
   const store = storeWith();
-  for (let key = 0; key < 200_000; key++) {
+  // In twos, since consecutive keys would need no index.
+  for (let key = 0; key < 400_000; key += 2) {
     store.set(key, key);
-    store.delete(key - 1000);
+    store.delete(key - 2000);
   }
   expect(store.index.length).toBeLessThanOrEqual(8192);
   expect(longestRun(store)).toBeLessThan(150);

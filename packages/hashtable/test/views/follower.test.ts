@@ -1,7 +1,8 @@
-import { batch, computed, onCleanup, signal } from "@tendril/core";
+import { batch, computed, onCleanup, signal, untracked } from "@tendril/core";
 import { byFields, filter, HashTable, mapValues, sortBy, summarize } from "@tendril/hashtable";
 import { expect, test } from "vitest";
 import { abandon, throwing } from "#testing/failure";
+import { range } from "#testing/range";
 import { order, tableOf } from "../support/rows.js";
 
 test("a view made in a batch never meets a row that its source view was about to lose", () => {
@@ -97,4 +98,38 @@ test("a reader of a failing view that caught up out of turn gets its error, and 
     expect(() => summary.get()).toThrow(broken);
   });
   expect(() => reader.size).toThrow(broken);
+});
+
+test("a view meets a row twice, and holds it once, if its callback moves the row while it is built", () => {
+  const hidden = signal("");
+  const source = filter(tableOf({ a: 1, b: 2 }), (_, key) => key !== hidden.get());
+  const met = [];
+  const view = filter(source, (_, key) => {
+    if (met.push(key) === 2)
+      for (const next of ["a", ""]) untracked(() => [hidden.set(next), source.size]);
+    return true;
+  });
+  expect(met.slice(0, 3)).toEqual(["a", "b", "a"]);
+  expect([view.size, [...view.keys()].sort()]).toEqual([2, ["a", "b"]]);
+});
+
+test("a view that a table's equals makes does not move the entry that is being written", () => {
+  let views = 0;
+  const equals = (a, b) => {
+    filter(table, Boolean).stop();
+    views++;
+    return a === b;
+  };
+  const table = new HashTable(
+    range(100, (index) => [index * 3, index]),
+    { equals },
+  );
+  for (const index of range(50)) table.delete(index * 3);
+  table.set(150, "new");
+  expect([views, table.size, table.get(150), [...table.values()].indexOf("new")]).toEqual([
+    1,
+    50,
+    "new",
+    0,
+  ]);
 });
