@@ -32,7 +32,7 @@ function draw(title: string, options: Plot.PlotOptions & { height: number }): st
 /** The live query's time per update against the size of its table, for each contender. */
 export function updateTimeChart({ workloads }: Results): string {
   const points = named(workloads, "live-query")
-    .cases.filter(({ unit }) => unit === "update")
+    .cases.filter(({ name }) => name.startsWith("update in"))
     .flatMap(({ size, contenders }) =>
       contenders.map(({ name, nanoseconds }) => ({ name, size, time: nanoseconds.median })),
     );

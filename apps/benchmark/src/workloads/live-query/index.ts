@@ -63,11 +63,27 @@ const load: Case = {
   expected: (size) => topTen(rowsAfter(scaleOf(size), 0)),
 };
 
+/** A case again with scattered ids, which Tendril must hash where consecutive ones give their slots. */
+function scattered(original: Case, name: string, setUp: typeof updating<number[]>): Case {
+  return {
+    ...original,
+    name,
+    contenders: contenders(["tendril", "@tanstack/db-ivm"], (query, scale, perRun) =>
+      setUp(query, { ...scale, isScattered: true }, perRun),
+    ),
+  };
+}
+
+const scatteredCases = [
+  scattered(headline, "scattered ids: update", updating),
+  scattered(load, "scattered ids: load", loading),
+];
+
 const others = ["@tanstack/db", "tinybase", "mobx", "recomputing"];
 
 export default {
   title: "Live query",
-  cases: [updateCase(1000, 1), updateCase(10_000, 1), headline, million, load],
+  cases: [updateCase(1000, 1), updateCase(10_000, 1), headline, million, load, ...scatteredCases],
   targets: [
     ...dbIvm.flatMap((peer): Target[] => [
       { name: "Live query: update", cases: [headline.name], peers: [peer], must: 20, goal: 100 },
@@ -82,5 +98,10 @@ export default {
       },
     ]),
     { name: "Live query: update", cases: [headline.name], peers: others, must: 40, goal: 200 },
+    ...scatteredCases.map(({ name }) => ({
+      name: `Live query, ${name}`,
+      cases: [name],
+      peers: ["@tanstack/db-ivm"],
+    })),
   ],
 } satisfies Workload;

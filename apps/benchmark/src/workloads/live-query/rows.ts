@@ -1,6 +1,6 @@
 import { randomIntegers } from "../../harness/random.js";
 
-/** One row of the table. Its id is also its index in the array of rows. */
+/** One row of the table. Unless ids are scattered, its id is also its index in the array of rows. */
 export interface Row {
   id: number;
   group: number;
@@ -12,28 +12,32 @@ export interface Row {
 export interface Scale {
   rows: number;
   groups: number;
+  /** Whether ids are spread over 30 bits, in no order, instead of counting from 0. */
+  isScattered?: boolean;
 }
 
 const AMOUNTS = 10_000;
 
 /** Half of each group's rows are active. */
-function rowOf(id: number, groups: number, amount: number): Row {
-  return { id, group: id % groups, active: Math.floor(id / groups) % 2 === 0, amount };
+function rowOf(index: number, { groups, isScattered }: Scale, amount: number): Row {
+  // An odd multiplier gives each index an id of its own.
+  const id = isScattered ? Math.imul(index, 0x2545f491) & 0x3fffffff : index;
+  return { id, group: index % groups, active: Math.floor(index / groups) % 2 === 0, amount };
 }
 
 /** The rows before any update. */
-export function initialRows({ rows, groups }: Scale): Row[] {
+export function initialRows(scale: Scale): Row[] {
   const random = randomIntegers(1);
-  return Array.from({ length: rows }, (_, id) => rowOf(id, groups, random(AMOUNTS)));
+  return Array.from({ length: scale.rows }, (_, index) => rowOf(index, scale, random(AMOUNTS)));
 }
 
 /** Each call gives a new version of a random row, with another amount. */
-export function updates({ rows, groups }: Scale): () => Row {
+export function updates(scale: Scale): () => Row {
   const random = randomIntegers(2);
-  return () => rowOf(random(rows), groups, random(AMOUNTS));
+  return () => rowOf(random(scale.rows), scale, random(AMOUNTS));
 }
 
-/** The rows after the first `count` updates. */
+/** The rows after the first `count` updates. Their ids must not be scattered. */
 export function rowsAfter(scale: Scale, count: number): Row[] {
   const rows = initialRows(scale);
   const next = updates(scale);
