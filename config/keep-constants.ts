@@ -32,7 +32,7 @@ function restoreConstants(code: string): string {
 
 /**
  * A declared function is a variable too. As a constant it is not hoisted, so code that runs while a
- * module loads must come after the functions that it calls.
+ * module loads must come after the functions that it calls. Nor can it be called with `new`.
  */
 function fixFunctions(code: string): string {
   return code.replace(

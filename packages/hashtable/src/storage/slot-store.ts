@@ -22,8 +22,8 @@ import { MOST_ENTRIES, NEW_KEY, type Store, tooLarge } from "./store.js";
  * holes, it is compacted and indexed afresh. There is never more than one vacated cell for each
  * hole, so endless churn cannot clog the index.
  *
- * Keys that count up by one, as ids do, tell their own slots. The index is made only when a key
- * breaks that series.
+ * Plain keys that count up by one, as ids do, tell their own slots. The index is made only when that
+ * series breaks: another key comes, or a compaction closes a gap in it.
  */
 export class SlotStore<K, V> implements Store<K, V> {
   size = 0;
@@ -215,6 +215,7 @@ export class SlotStore<K, V> implements Store<K, V> {
   }
 
   scan(visit: (key: K, hash: number, value: V) => void): void {
+    const { reshapes } = this;
     this.hold();
     try {
       for (let slot = 0; slot < this.entries.length; slot++) {
@@ -223,7 +224,8 @@ export class SlotStore<K, V> implements Store<K, V> {
       }
     } finally {
       this.holds--;
-      this.shrink();
+      // A scan that only reads must move no entry: the user's `equals` can start one in mid-write.
+      if (this.reshapes !== reshapes) this.shrink();
     }
   }
 

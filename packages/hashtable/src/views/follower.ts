@@ -23,7 +23,8 @@ import { SourceFeed } from "./source-feed.js";
 export interface Rule<K, V, Derived> {
   /**
    * Files what a row became, in place of what it was. If it throws, it has changed nothing. `slot` is
-   * the row's in the source, which is a good guess for a store that has had the same keys.
+   * the row's in the source, which is a good guess for a store that has had the same keys. In
+   * the first build it is `NEW_KEY`, which may be given only to a store that is keyed by row.
    */
   put(key: K, hash: number, derived: Derived, value: V, slot: number): void;
   /** Forgets a row, which it may never have been given. It does not throw. */

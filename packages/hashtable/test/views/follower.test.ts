@@ -3,7 +3,7 @@ import { byFields, filter, HashTable, mapValues, sortBy, summarize } from "@tend
 import { expect, test } from "vitest";
 import { abandon, throwing } from "#testing/failure";
 import { range } from "#testing/range";
-import { order, tableOf } from "../support/rows.js";
+import { counted, order, tableOf } from "../support/rows.js";
 
 test("a view made in a batch never meets a row that its source view was about to lose", () => {
   const table = tableOf({ a: 1, b: 2 });
@@ -113,23 +113,24 @@ test("a view meets a row twice, and holds it once, if its callback moves the row
   expect([view.size, [...view.keys()].sort()]).toEqual([2, ["a", "b"]]);
 });
 
-test("a view that a table's equals makes does not move the entry that is being written", () => {
-  let views = 0;
-  const equals = (a, b) => {
-    filter(table, Boolean).stop();
-    views++;
-    return a === b;
-  };
-  const table = new HashTable(
-    range(100, (index) => [index * 3, index]),
-    { equals },
-  );
-  for (const index of range(50)) table.delete(index * 3);
-  table.set(150, "new");
-  expect([views, table.size, table.get(150), [...table.values()].indexOf("new")]).toEqual([
-    1,
-    50,
-    "new",
-    0,
-  ]);
-});
+test.each([
+  ["scattered keys, half of them deleted", range(100, (index) => index * 3), 50, []],
+  ["consecutive keys that were extended past their holes", range(32), 20, [32]],
+])(
+  "a view made by equals does not move the entry being written, among %s",
+  (_, keys, gone, more) => {
+    const equals = counted((a, b) => {
+      filter(table, Boolean).stop();
+      return a === b;
+    });
+    const table = new HashTable(null, { equals });
+    const map = new Map();
+    for (const target of [table, map]) {
+      for (const key of keys) target.set(key, key);
+      for (const key of keys.slice(0, gone)) target.delete(key);
+      for (const key of more) target.set(key, key);
+      target.set(keys[gone], "new");
+    }
+    expect([equals.calls, table.get(keys[gone]), ...table]).toEqual([1, "new", ...map]);
+  },
+);
