@@ -67,7 +67,8 @@ describe.each(packageNames)("@tendril/%s", (name) => {
 });
 
 describe("tree-shaking", () => {
-  const definitions = (code) => code.match(/(?<=\bfunction )[\w$]+|[\w$]+(?==class\b)/g) ?? [];
+  const definitions = (code) =>
+    code.match(/(?<=\bfunction )[\w$]+|[\w$]+(?==(class\b|\(.*?\)=>|[\w$]+=>))/g) ?? [];
 
   test.each(["observer", "property", "queue"])("can drop all of @tendril/%s", async (name) => {
     // Given as source, it lacks `"sideEffects": false`, so each statement must prove harmless.
