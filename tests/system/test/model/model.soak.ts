@@ -1,4 +1,5 @@
 import { randomInt } from "node:crypto";
+import { writeSync } from "node:fs";
 import fc from "fast-check";
 import { test } from "vitest";
 import { programs } from "./program.js";
@@ -21,6 +22,8 @@ function* seeds() {
 test("programs from fresh seeds agree with a plain model", { timeout: 0 }, async () => {
   let count = 0;
   for (const seed of seeds()) {
+    // Unbuffered and in advance, because a program that hangs or fills the heap reports nothing.
+    writeSync(2, `Seed ${seed}, after ${count} programs\n`);
     const result = fc.check(fc.property(programs, runProgram), {
       seed,
       numRuns: PROGRAMS_PER_SEED,
