@@ -1,7 +1,11 @@
 import { isDetached, runUnder } from "./graph/context.js";
+import { epoch } from "./graph/marking.js";
 import { Probe } from "./probe.js";
 import { precedes, type Rank, RankQueue } from "./rank.js";
 import { CYCLE_LIMIT, setViewDrain } from "./scheduler.js";
+
+/** How often a view is refreshed for a callback that reads it again and again, and writes nothing. */
+const MOST_PULLS = 4;
 
 const queue = /* @__PURE__ */ new RankQueue<Derivation>();
 /** Those that fell due after their turn had passed. They wait for the next lap. */
@@ -33,6 +37,10 @@ export abstract class Derivation {
   /** The turns that it has had in one round. */
   private turns = 0;
   private countedIn = -1;
+  /** The epoch in which its callback's last pull ended. */
+  private pulledIn = -1;
+  /** Since its callback last wrote: how often each view that it pulled had work to do. */
+  private pulls: Map<Derivation, number> | undefined = undefined;
   /** Those whose reads were refused because this one was in mid-refresh. */
   private refused: Probe | undefined = undefined;
   private hasJustRefused = false;
@@ -61,14 +69,11 @@ export abstract class Derivation {
 
   /** Brings it up to date for a read. False if the read comes from its own refresh: a cycle. */
   pull(): boolean {
-    if (earliest !== undefined) {
-      Derivation.drain();
-      return (nextLap.length === 0 && precedes(this.rank, earliest.rank)) || this.pullChain();
-    }
+    if (earliest !== undefined) return this.#pullWithin(innermost as Derivation, earliest);
     if (queue.first === undefined && nextLap.length === 0) return true;
     // A chain that reads nothing else can catch up alone. Its callbacks may start to, though.
-    if (!this.chainIsTracking()) this.pullAlone();
-    if (this.chainIsTracking()) Derivation.drain();
+    if (!this.#chainIsTracking()) this.#pullAlone();
+    if (this.#chainIsTracking()) Derivation.drain();
     return true;
   }
 
@@ -82,9 +87,10 @@ export abstract class Derivation {
     this.isRunning = true;
     try {
       if (isDetached()) this.refresh();
-      else this.refreshDetached();
+      else this.#refreshDetached();
     } finally {
       this.isRunning = false;
+      this.pulls = undefined;
       innermost = outer;
       earliest = outerEarliest;
     }
@@ -104,22 +110,22 @@ export abstract class Derivation {
   }
 
   /** Turns are counted, not laps: two views that pull each other can go round within one lap. */
-  private takeTurn(round: number): void {
-    this.turns = this.countedIn === round || this.isAbandoned ? this.turns + 1 : 0;
+  #takeTurn(round: number): void {
+    this.turns = this.countedIn === round || this.#isAbandoned ? this.turns + 1 : 0;
     this.countedIn = round;
     if (this.turns > CYCLE_LIMIT) this.abandon();
     else this.run();
   }
 
-  private get isAbandoned(): boolean {
+  get #isAbandoned(): boolean {
     return this.turns > CYCLE_LIMIT && this.countedIn >= outerRound;
   }
 
-  private refreshDetached(): void {
+  #refreshDetached(): void {
     runUnder(undefined, () => this.refresh());
   }
 
-  private chainIsTracking(): boolean {
+  #chainIsTracking(): boolean {
     for (let node: Derivation | undefined = this; node !== undefined; node = node.upstream) {
       if (node.isTracking) return true;
     }
@@ -127,16 +133,33 @@ export abstract class Derivation {
   }
 
   /** If a callback starts to read other things, earlier views run inside it, and may read this one. */
-  private pullAlone(): void {
+  #pullAlone(): void {
     isAlone = true;
     try {
-      this.pullChain();
+      this.#pullChain();
     } finally {
       isAlone = false;
     }
   }
 
-  private pullChain(): boolean {
+  /**
+   * A view in a cycle can change at every pull, and a loop over it would never end. So it is left as
+   * it stands after a few. It is still due, and its next change wakes the callback that read it.
+   */
+  #pullWithin(puller: Derivation, { rank }: Derivation): boolean {
+    const before = epoch;
+    if (puller.pulledIn !== before) puller.pulls = undefined;
+    const pulls = puller.pulls?.get(this) ?? 0;
+    if (pulls >= MOST_PULLS) return true;
+    Derivation.drain();
+    const isReadable = (nextLap.length === 0 && precedes(this.rank, rank)) || this.#pullChain();
+    if (isReadable && epoch !== before)
+      puller.pulls = (puller.pulls ?? new Map()).set(this, pulls + 1);
+    puller.pulledIn = epoch;
+    return isReadable;
+  }
+
+  #pullChain(): boolean {
     const chain: Derivation[] = [];
     for (let node: Derivation | undefined = this; node !== undefined; node = node.upstream) {
       if (node.isRunning) {
@@ -148,7 +171,7 @@ export abstract class Derivation {
       chain.push(node);
     }
     for (let node = chain.pop(); node !== undefined; node = chain.pop()) {
-      if (node.isDue && !node.isAbandoned) node.run();
+      if (node.isDue && !node.#isAbandoned) node.run();
     }
     return true;
   }
@@ -172,7 +195,7 @@ export abstract class Derivation {
       if (earliest !== undefined && !precedes(node.rank, earliest.rank)) return;
       queue.dropFirst();
       node.isQueued = false;
-      if (node.isDue) node.takeTurn(round);
+      if (node.isDue) node.#takeTurn(round);
     }
   }
 }

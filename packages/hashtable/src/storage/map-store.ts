@@ -45,7 +45,7 @@ export class MapStore<K, V> implements Store<K, V> {
 
   has(key: K): boolean {
     if (this.draft === undefined) return this.map.has(key);
-    return this.lookUp(key) !== ABSENT || this.draft.tail.has(key);
+    return this.#lookUp(key) !== ABSENT || this.draft.tail.has(key);
   }
 
   set(key: K, value: V): void {
@@ -69,7 +69,7 @@ export class MapStore<K, V> implements Store<K, V> {
   }
 
   planExact(key: K, hash: number, value: Maybe<V>): Edit<K, V> {
-    const previous = this.lookUp(key);
+    const previous = this.#lookUp(key);
     if (previous === ABSENT && this.draft !== undefined) {
       return this.draft.tail.planExact(key, hash, value);
     }
@@ -84,7 +84,7 @@ export class MapStore<K, V> implements Store<K, V> {
     } else if (edit.value !== ABSENT) {
       this.set(edit.key, edit.value);
     } else if (this.isHeld) {
-      this.makeHole(edit.key);
+      this.#makeHole(edit.key);
     } else {
       this.map.delete(edit.key);
     }
@@ -114,7 +114,7 @@ export class MapStore<K, V> implements Store<K, V> {
     for (const key of draft.deleted) {
       if (this.map.get(key) === ABSENT) this.map.delete(key);
     }
-    draft.tail.scan((key, _hash, value) => this.appendCommitted(key, value));
+    draft.tail.scan((key, _hash, value) => this.#appendCommitted(key, value));
     for (const cursor of draft.cursors) cursor.leaveTail();
   }
 
@@ -129,12 +129,12 @@ export class MapStore<K, V> implements Store<K, V> {
     this.draft?.tail.scan(visit);
   }
 
-  private lookUp(key: K): Maybe<V> {
+  #lookUp(key: K): Maybe<V> {
     const value = this.map.get(key);
     return value !== undefined || this.map.has(key) ? (value as Maybe<V>) : ABSENT;
   }
 
-  private makeHole(key: K): void {
+  #makeHole(key: K): void {
     if (this.draft === undefined) {
       this.draft = new Draft();
       this.draft.tail.hold();
@@ -144,7 +144,7 @@ export class MapStore<K, V> implements Store<K, V> {
     this.draft.holes++;
   }
 
-  private appendCommitted(key: K, value: V): void {
+  #appendCommitted(key: K, value: V): void {
     try {
       this.map.set(key, value);
     } catch {
@@ -164,11 +164,11 @@ class MapCursor<K, V> extends Cursor {
     private readonly part: Part,
   ) {
     super();
-    this.inner = this.start();
+    this.inner = this.#start();
   }
 
   next(): IteratorResult<unknown> {
-    if (this.store.draft !== undefined) return this.nextInDraft(this.store.draft);
+    if (this.store.draft !== undefined) return this.#nextInDraft(this.store.draft);
     const { value, done } = this.inner.next();
     if (done) this.isDone = true;
     return { value, done } as IteratorResult<unknown>;
@@ -179,12 +179,12 @@ class MapCursor<K, V> extends Cursor {
     if (this.isDone) return;
     let passed = this.store.map.size;
     while (!this.inner.next().done) passed--;
-    this.inner = this.start();
+    this.inner = this.#start();
     this.isInMap = true;
     for (; passed > 0; passed--) this.inner.next();
   }
 
-  private start(): Iterator<unknown> {
+  #start(): Iterator<unknown> {
     const map = this.store.map;
     return this.part === Part.Entry
       ? map.entries()
@@ -193,10 +193,10 @@ class MapCursor<K, V> extends Cursor {
         : map.values();
   }
 
-  private nextInDraft(draft: Draft<K, V>): IteratorResult<unknown> {
+  #nextInDraft(draft: Draft<K, V>): IteratorResult<unknown> {
     let result = this.inner.next();
     if (this.isInMap && !this.isDone) {
-      while (!result.done && this.isHole(result.value)) result = this.inner.next();
+      while (!result.done && this.#isHole(result.value)) result = this.inner.next();
       if (!result.done) return result;
       this.isInMap = false;
       this.inner = draft.tail.cursor(this.part);
@@ -207,7 +207,7 @@ class MapCursor<K, V> extends Cursor {
     return result;
   }
 
-  private isHole(item: unknown): boolean {
+  #isHole(item: unknown): boolean {
     if (this.part === Part.Key) return this.store.map.get(item as K) === ABSENT;
     return (this.part === Part.Entry ? (item as unknown[])[1] : item) === ABSENT;
   }

@@ -113,18 +113,18 @@ export class Table<K, V> implements Traits<K, V> {
     const isEqual = this.areEqual(edit.previous, edit.value);
     if (this.lastVersion !== version)
       throw new Error(`${this.subject}: its equals must not write to it`);
-    if (!isEqual) this.commit(edit);
+    if (!isEqual) this.#commit(edit);
   }
 
   /** Gives a key, in the store's spelling, a value that has been judged elsewhere. */
   mirror(key: K, hash: number, value: Maybe<V>, guess = -1): void {
     const edit = this.store.planExact(key, hash, value, guess);
-    if (!this.areSame(edit.previous, value)) this.commit(edit);
+    if (!this.areSame(edit.previous, value)) this.#commit(edit);
   }
 
   /** Announces that `sequence` gives the same entries in another order. */
   reorder(): void {
-    this.announce(new Edit(ORDER as K, 0, undefined as V, undefined as V, -1, true));
+    this.#announce(new Edit(ORDER as K, 0, undefined as V, undefined as V, -1, true));
   }
 
   /** Adds a watcher of the keys with this hash, or else of every key. */
@@ -138,21 +138,21 @@ export class Table<K, V> implements Traits<K, V> {
     if (this.watchers?.isEmpty) this.watchers = undefined;
   }
 
-  private commit(edit: Edit<K, V>): void {
-    if (!this.isHeld && inTransaction()) this.holdStore();
+  #commit(edit: Edit<K, V>): void {
+    if (!this.isHeld && inTransaction()) this.#holdStore();
     this.store.apply(edit);
-    this.announce(edit);
+    this.#announce(edit);
   }
 
-  private announce(edit: Edit<K, V>): void {
-    if (inTransaction()) this.recordUndo(edit);
+  #announce(edit: Edit<K, V>): void {
+    if (inTransaction()) this.#recordUndo(edit);
     this.version = ++this.lastVersion;
     if (edit.altersKeys) this.keysVersion = this.version;
     noteWrite();
     this.watchers?.announce(edit);
   }
 
-  private holdStore(): void {
+  #holdStore(): void {
     this.isHeld = true;
     this.store.hold();
     onTransactionEnd(() => {
@@ -161,7 +161,7 @@ export class Table<K, V> implements Traits<K, V> {
     });
   }
 
-  private recordUndo(edit: Edit<K, V>): void {
+  #recordUndo(edit: Edit<K, V>): void {
     const { version, keysVersion } = this;
     onUndo(() => {
       if (edit.key !== ORDER) this.store.revert(edit);

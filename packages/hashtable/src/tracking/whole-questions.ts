@@ -42,7 +42,7 @@ class SizeQuestion<K, V> extends WholeQuestion<K, V> {
  * it. While it is watched it keeps a log, so that edits which cancel out are no change.
  */
 class ListQuestion<K, V> extends WholeQuestion<K, V> {
-  private since: number = this.tableVersion;
+  private since: number = this.#tableVersion;
   /** A version that is known to differ, so that only the first of its readers goes through the log. */
   private alteredAt = -1;
   private readonly log: EditLog<K, V> = new EditLog();
@@ -50,7 +50,7 @@ class ListQuestion<K, V> extends WholeQuestion<K, V> {
   private isLogWhole = false;
 
   get isCurrent(): boolean {
-    return this.since === this.tableVersion;
+    return this.since === this.#tableVersion;
   }
 
   answerNow(): Probe {
@@ -60,10 +60,10 @@ class ListQuestion<K, V> extends WholeQuestion<K, V> {
 
   hasChanged(): boolean {
     this.table.prepare();
-    const version = this.tableVersion;
+    const version = this.#tableVersion;
     if (version === this.since) return false;
     // The version is looked at again because `equals` may write to the table.
-    if (version === this.alteredAt || this.isAltered() || version !== this.tableVersion) {
+    if (version === this.alteredAt || this.#isAltered() || version !== this.#tableVersion) {
       this.alteredAt = version;
       return true;
     }
@@ -94,11 +94,11 @@ class ListQuestion<K, V> extends WholeQuestion<K, V> {
     super.hearUndo(edit);
   }
 
-  private get tableVersion(): number {
+  get #tableVersion(): number {
     return this.isAboutKeys ? this.table.keysVersion : this.table.version;
   }
 
-  private isAltered(): boolean {
+  #isAltered(): boolean {
     return (
       !this.isLogWhole ||
       netOf(this.log.edits).some(

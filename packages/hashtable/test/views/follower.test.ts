@@ -1,5 +1,13 @@
 import { batch, computed, onCleanup, signal, untracked } from "@tendril/core";
-import { byFields, filter, HashTable, mapValues, sortBy, summarize } from "@tendril/hashtable";
+import {
+  byFields,
+  filter,
+  HashTable,
+  indexBy,
+  mapValues,
+  sortBy,
+  summarize,
+} from "@tendril/hashtable";
 import { expect, test } from "vitest";
 import { abandon, throwing } from "#testing/failure";
 import { range } from "#testing/range";
@@ -132,5 +140,32 @@ test.each([
       target.set(keys[gone], "new");
     }
     expect([equals.calls, table.get(keys[gone]), ...table]).toEqual([1, "new", ...map]);
+  },
+);
+
+test.each(["its keys", "its keys and their values"])(
+  "a callback's loop over a view in a cycle ends, when it reads %s",
+  (what) => {
+    const [isLooping, turn] = [signal(false), signal(0)];
+    const restless = indexBy(tableOf({ a: 1 }), () => {
+      if (isLooping.get()) turn.set(turn.get() + 1);
+      return turn.peek();
+    });
+    let longest = 0;
+    const reader = mapValues(tableOf({ a: 1 }), () => {
+      isLooping.get();
+      let steps = 0;
+      for (const key of restless.keys()) {
+        if (what !== "its keys") restless.get(key);
+        longest = Math.max(longest, ++steps);
+        if (steps === 1000) break;
+      }
+      return steps;
+    });
+    isLooping.set(true);
+    expect(longest).toBeLessThan(10);
+    expect(() => restless.size).toThrow("cycle");
+    isLooping.set(false);
+    expect([restless.size, reader.get("a")]).toEqual([1, 1]);
   },
 );
