@@ -1,9 +1,8 @@
+import { firstChildOf, leastOfFour, warm } from "./heap-tree.js";
 import { Marker } from "./marker.js";
 
 const FIRST_ROOM = 4;
 const KEPT_ROOM = 1024;
-/** The ranks of this many places, at the top of a heap, stay in the cache. */
-const CACHED_PLACES = 2 ** 14;
 
 /** Knows the place of one item in a heap. */
 export class HeapMarker extends Marker {
@@ -42,8 +41,6 @@ export class HeapRows<T> {
   /** Made with `items`. Equal numbers cannot be told apart, so the rows before that all have 0. */
   private arrivals = new Float64Array(0);
   private markers: (HeapMarker | undefined)[] | undefined = undefined;
-  /** Never read. Keeping what `warm` reads stops the compiler from dropping those reads. */
-  warmed = 0;
 
   constructor(private readonly order: KeyOrder) {}
 
@@ -65,12 +62,7 @@ export class HeapRows<T> {
       return best;
     }
     const { ranks } = this;
-    if (end - start === 4) {
-      const least = leastOfFour(ranks, start);
-      if (least >= 0 && ranks[least] !== ranks[rival])
-        return ranks[least] < ranks[rival] ? least : rival;
-    }
-    // The same loop with the best rank kept at hand. A heap spends most of its time here.
+    // The same loop with the best rank kept at hand.
     let least = ranks[best];
     for (let place = start; place < end; place++) {
       const rank = ranks[place];
@@ -83,12 +75,25 @@ export class HeapRows<T> {
   }
 
   /**
-   * Starts to fetch the sixteen ranks from `start` on, which a large heap would otherwise wait for
-   * at its next step. JavaScript has no prefetch, so it reads one from each cache line.
+   * Moves the row at `from` down past each child that surely leaves before the row at `rival`, and
+   * returns its new place. It goes by ranks alone, and stops short at a tie or a place with few children.
+   *
+   * A heap spends most of its time here. Moving rows on the way down settles the top first, so the
+   * processor can begin the next change while this one still waits for memory.
    */
-  warm(start: number): void {
-    if (start < CACHED_PLACES || start + 16 > this.length || this.keys !== undefined) return;
-    this.warmed = this.ranks[start] + this.ranks[start + 8] + this.ranks[start + 15];
+  sink(from: number, rival: number, size: number): number {
+    if (this.keys !== undefined) return from;
+    const { ranks } = this;
+    const bound = ranks[rival];
+    let place = from;
+    for (let start = firstChildOf(from); start + 4 <= size; start = firstChildOf(place)) {
+      warm(ranks, firstChildOf(start), size);
+      const least = leastOfFour(ranks, start);
+      if (least < 0 || ranks[least] >= bound) break;
+      this.swap(place, least);
+      place = least;
+    }
+    return place;
   }
 
   itemAt(place: number): T {
@@ -203,19 +208,6 @@ export class HeapRows<T> {
     this.ranks = resized(this.ranks, room);
     if (this.items !== undefined) this.arrivals = resized(this.arrivals, room);
   }
-}
-
-/** The place of the least of four ranks, or -1 at a tie. A branch here would be a toss-up, so it has none. */
-function leastOfFour(ranks: Float64Array, start: number): number {
-  const a = ranks[start];
-  const b = ranks[start + 1];
-  const c = ranks[start + 2];
-  const d = ranks[start + 3];
-  if (a === b || c === d) return -1;
-  const left = start + +(b < a);
-  const right = start + 2 + +(d < c);
-  if (ranks[left] === ranks[right]) return -1;
-  return left + (right - left) * +(ranks[right] < ranks[left]);
 }
 
 /** Whether an item is its own key, and the same as any that it ties with, which -0 is not. */

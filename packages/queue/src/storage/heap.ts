@@ -1,9 +1,5 @@
 import { type HeapMarker, HeapRows, type KeyOrder } from "./heap-rows.js";
-
-// A place has four children. That makes the tree half as deep as two would, and their keys lie side
-// by side in memory.
-const parentOf = (place: number): number => (place - 1) >> 2;
-const firstChildOf = (place: number): number => (place << 2) + 1;
+import { firstChildOf, parentOf } from "./heap-tree.js";
 
 /** Hears of each change, if it wants to, with a step that takes it back and compares no keys. */
 export interface Journal {
@@ -14,7 +10,8 @@ export interface Journal {
 /**
  * A stable heap. Each change first finds where a row will go, which only compares, and then moves
  * it, which never does. So a comparator that throws changes nothing, one that reads the heap finds
- * it whole, and a change is undone by making the same move backwards.
+ * it whole, and a change is undone by making the same move backwards. Only `sink` does both at once,
+ * where the keys are plain numbers and no comparator runs.
  */
 export class Heap<T> {
   /** A row beyond this is a newcomer whose place is being found. */
@@ -42,7 +39,8 @@ export class Heap<T> {
     for (const item of items) this.rows.append(item, keyOf(item), this.nextArrival++, undefined);
     this.size = items.length;
     for (let place = parentOf(this.size - 1); place >= 0; place--) {
-      this.move(place, this.findBelow(place, place, this.size));
+      const gap = this.rows.sink(place, place, this.size);
+      this.move(gap, this.findBelow(gap, gap, this.size));
     }
   }
 
@@ -58,10 +56,11 @@ export class Heap<T> {
   removeAt(place: number): T {
     // The last row fills the gap.
     const last = this.size - 1;
-    const target = place === last ? last : this.find(last, place, last);
-    if (this.journal?.isNeeded) this.journal.record(this.undoRemove(place, target));
-    this.rows.swap(place, last);
-    this.move(place, target);
+    const gap = this.rows.sink(place, last, last);
+    const target = gap === last ? last : this.find(last, gap, last);
+    if (this.journal?.isNeeded) this.journal.record(this.undoRemove(place, gap, target));
+    this.rows.swap(gap, last);
+    this.move(gap, target);
     this.size = last;
     return this.rows.dropLast();
   }
@@ -70,9 +69,10 @@ export class Heap<T> {
   replaceAt(place: number, item: T, key: unknown): void {
     const old = this.rows.read(place);
     this.rows.append(item, key, old.arrival, undefined);
-    const target = this.findForNewcomer(place);
-    this.overwrite(place);
-    this.move(place, target);
+    const gap = this.rows.sink(place, this.size, this.size);
+    const target = this.findForNewcomer(gap);
+    this.overwrite(gap);
+    this.move(gap, target);
     this.journal?.record(() => {
       this.move(target, place);
       this.rows.append(old.item, old.key, old.arrival, undefined);
@@ -110,8 +110,8 @@ export class Heap<T> {
     };
   }
 
-  private undoRemove(place: number, target: number): () => void {
-    const row = this.rows.read(place);
+  private undoRemove(place: number, gap: number, target: number): () => void {
+    const row = this.rows.read(gap);
     return () => {
       this.rows.append(row.item, row.key, row.arrival, row.marker);
       this.move(target, place);
@@ -145,8 +145,7 @@ export class Heap<T> {
   private findBelow(row: number, gap: number, size: number): number {
     const { rows } = this;
     let place = gap;
-    for (let start = firstChildOf(gap); start < size; start = firstChildOf(place)) {
-      rows.warm(firstChildOf(start));
+    for (let start = firstChildOf(place); start < size; start = firstChildOf(place)) {
       const earliest = rows.earliest(row, start, Math.min(firstChildOf(place + 1), size));
       if (earliest === row) break;
       place = earliest;
