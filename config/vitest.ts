@@ -15,7 +15,7 @@ export default defineConfig({
       ...(isApp
         ? []
         : [
-            { find: /^@tendril\/core\/(.+)$/, replacement: fromRoot("packages/core/src/$1.ts") },
+            { find: /^@tendril\/(\w+)\/(.+)$/, replacement: fromRoot("packages/$1/src/$2.ts") },
             { find: /^@tendril\/(\w+)$/, replacement: fromRoot("packages/$1/src/index.ts") },
           ]),
     ],

@@ -21,6 +21,9 @@ export interface HashSetOptions<T> {
   name?: string;
 }
 
+/** Each set's strategy. A static block could read it, but would keep the class in every bundle. */
+export const strategiesOfSets: WeakMap<object, unknown> = /* @__PURE__ */ new WeakMap();
+
 /**
  * A `Set` that can be watched member by member, can hold values of any shape, and is rolled back by
  * transactions. Its algebra takes any set-like, and compares by this set's strategy.
@@ -33,6 +36,7 @@ export class HashSet<T> extends Inspectable {
     const { keys, name } = readOptions("HashSet", options);
     const subject = label("HashSet", name);
     const keying = keyingOf(subject, keys);
+    if (keys !== undefined) strategiesOfSets.set(this, keys);
     // A value is its own key, so two values of one key are equal, however they are spelled.
     this.#table = createTable<T, T>({ subject, keying, equals: keying && (() => true) });
     if (values === undefined || values === null) return;
