@@ -24,7 +24,8 @@ for (const [index, [name, caseParts]] of [...options.workloads].entries()) {
       includes: (caseName) => caseParts.some((part) => caseName.toLowerCase().includes(part)),
       onCase: options.tiny ? (result) => console.log(`  ${result.name}: right`) : printCase,
     });
-    if (result.cases.length > 0) workloads.push(result);
+    if (result.skipped) console.log(`  Skipped: ${result.skipped}`);
+    if (result.skipped || result.cases.length > 0) workloads.push(result);
   } catch (error) {
     fail(name, error as Error);
   }

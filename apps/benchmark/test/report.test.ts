@@ -32,6 +32,12 @@ test("refuses a page that has lost a marker", () => {
   );
 });
 
+test("says why a workload was skipped", () => {
+  const skipped = { name: "x", title: "Sync", skipped: "no server", cases: [], targets: [] };
+  const files = renderReport({ ...results, workloads: [...results.workloads, skipped] }, read);
+  expect(files["docs/performance.md"]).toContain("### Sync\n\nNot measured in this run: no server");
+});
+
 test("says so when the figures come from a busy machine", () => {
   const pageAt = (load) => renderReport({ ...results, load }, read)["docs/performance.md"];
   expect(pageAt(1000)).toContain("The machine was busy");

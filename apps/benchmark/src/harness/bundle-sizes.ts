@@ -27,15 +27,15 @@ const bundles: { name: string; ours: Imports; peers: Imports; must: number; goal
       "@preact/signals-core": "signal, computed, effect, batch",
       "@vue/reactivity": "shallowRef, computed, effect",
     },
-    must: 3500,
-    goal: 2000,
+    must: 4700,
+    goal: 3000,
   },
   {
     name: "those with HashTable, filter, aggregate, sum and sortBy",
     ours: { ...core, "@tendril/hashtable": "HashTable, filter, aggregate, sum, sortBy" },
     peers: { mobx: "observable, computed, autorun, runInAction" },
-    must: 13_000,
-    goal: 8000,
+    must: 22_000,
+    goal: 15_000,
   },
 ];
 

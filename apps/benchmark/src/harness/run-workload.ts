@@ -25,6 +25,9 @@ export interface CaseResult {
 export interface WorkloadResult {
   name: string;
   title: string;
+  notes?: string;
+  /** Why nothing was measured. */
+  skipped?: string;
   cases: CaseResult[];
   targets: TargetResult[];
 }
@@ -42,6 +45,10 @@ export interface RunOptions {
 export async function runWorkload(name: string, options: RunOptions): Promise<WorkloadResult> {
   const { plan, only } = options;
   const workload = await loadWorkload(name);
+  const { title, notes } = workload;
+  const skipped = await workload.skip?.();
+  if (skipped) return { name, title, skipped, cases: [], targets: [] };
+
   const samples = new Map<string, Record<string, Samples>>();
   const cases: CaseResult[] = [];
 
@@ -68,7 +75,7 @@ export async function runWorkload(name: string, options: RunOptions): Promise<Wo
     const measured = needed.map((caseName) => samples.get(caseName)).filter((one) => !!one);
     return only || measured.length < needed.length ? [] : [judge(target, measured)];
   });
-  return { name, title: workload.title, cases, targets };
+  return { name, title, notes, cases, targets };
 }
 
 function describe(job: Case, plan: Plan, samples: Record<string, Samples>): CaseResult {

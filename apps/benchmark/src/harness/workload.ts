@@ -1,8 +1,12 @@
 /** A family of jobs, and what Tendril aims for in them. The default export of a workload's file. */
 export interface Workload {
   title: string;
+  /** What a reader of the figures should know, in Markdown. The docs show it above them. */
+  notes?: string;
   cases: Case[];
   targets: Target[];
+  /** Why it cannot run on this machine, if it cannot: "it needs a PostgreSQL server". */
+  skip?(): string | undefined | Promise<string | undefined>;
 }
 
 /** One job, which every contender does in its own best idiom. */

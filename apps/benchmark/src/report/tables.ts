@@ -71,6 +71,11 @@ function caseRows({ name, unit, contenders }: CaseResult): string[][] {
 export function caseTables(results: Results): string {
   const head = ["Case", "Contender", "Time", "Over Tendril's"];
   return inReadingOrder(results)
-    .map(({ title, cases }) => `### ${title}\n\n${table(head, cases.flatMap(caseRows))}`)
+    .flatMap(({ title, notes, skipped, cases }) => [
+      `### ${title}`,
+      notes,
+      skipped ? `Not measured in this run: ${skipped}` : table(head, cases.flatMap(caseRows)),
+    ])
+    .filter(Boolean)
     .join("\n\n");
 }
