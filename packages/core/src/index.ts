@@ -8,4 +8,10 @@ export { type ScopeOptions, scope } from "./scope.js";
 export { signal } from "./signal.js";
 export type { Stop } from "./stop.js";
 export { transaction } from "./transaction.js";
+export {
+  type RecordOptions,
+  type UndoResult,
+  UndoStack,
+  type UndoStackOptions,
+} from "./undo/undo-stack.js";
 export type { Readable, ValueOptions, Writable } from "./value.js";

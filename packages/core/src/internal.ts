@@ -15,5 +15,15 @@ export { enqueue, flush, flushAfter, flushQuietly, hold, type Job } from "./sche
 export { Signal } from "./signal.js";
 export { dispose, toStop } from "./stop.js";
 export { currentSite, type Site, Tracker } from "./tracker.js";
-export { inTransaction, onTransactionEnd, onUndo, openSteps, withSavepoint } from "./undo-log.js";
+export { signalPlaces } from "./undo/signal-places.js";
+export {
+  inTransaction,
+  onTransactionEnd,
+  onUndo,
+  openSteps,
+  type Places,
+  recorder,
+  unrecorded,
+  withSavepoint,
+} from "./undo-log.js";
 export { isReadable, ReadableValue, WritableValue } from "./value.js";

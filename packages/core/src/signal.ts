@@ -4,7 +4,7 @@ import { markReaders, noteWrite } from "./graph/marking.js";
 import { Flag, type Link, type Source } from "./graph/nodes.js";
 import { type Equals, type Revision, retract, revise, revisionsDiffer } from "./graph/revision.js";
 import { flush } from "./scheduler.js";
-import { inTransaction, onUndo } from "./undo-log.js";
+import { inTransaction, onUndo, recorder } from "./undo-log.js";
 import { readValueOptions, type ValueOptions, type Writable, WritableValue } from "./value.js";
 
 /** The node behind {@link signal}. Other packages use it directly for its `overwrite`. */
@@ -14,7 +14,7 @@ export class Signal<T> extends WritableValue<T> implements Source {
   lastReader: Link | undefined = undefined;
   readIn = 0;
   current: unknown;
-  private readonly equals: Equals<T> | undefined;
+  readonly equals: Equals<T> | undefined;
 
   constructor(initial: T, equals?: Equals<T>) {
     super();
@@ -54,7 +54,8 @@ export class Signal<T> extends WritableValue<T> implements Source {
   }
 
   // Apart from `set`, because a function that makes a closure allocates its context at every call.
-  private recordUndo(previous: unknown): void {
+  recordUndo(previous: unknown): void {
+    recorder?.(this);
     onUndo(() => {
       retract(this.current, previous);
       this.store(previous);

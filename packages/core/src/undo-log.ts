@@ -44,3 +44,37 @@ export function withSavepoint<T>(run: () => T): T {
     }
   }
 }
+
+/**
+ * How an `UndoStack` reads and writes the places of one structure, long after the transaction that
+ * changed them. A place has a key, and is in some state. The stack calls these untracked.
+ */
+export interface Places<Key = unknown, State = unknown> {
+  /** How its keys are told apart. With none, as in `Map`. */
+  readonly keying?: { hash(key: Key): unknown; equals(a: Key, b: Key): boolean } | undefined;
+  stateOf(key: Key): State;
+  isSame(older: State, newer: State, key: Key): boolean;
+  /** A write that asks neither `equals` nor a validator. The caller is in a transaction. */
+  restore(key: Key, state: State): void;
+}
+
+/** Hears of a place that is about to be written. With no `places`, the key is a signal. */
+export type Recorder = (key: unknown, places?: Places) => void;
+
+/** Set while an `UndoStack` records. A write that logs an undo step names its place to this first. */
+export let recorder: Recorder | undefined;
+
+export function withRecorder<T>(inner: Recorder | undefined, run: () => T): T {
+  const outer = recorder;
+  recorder = inner;
+  try {
+    return run();
+  } finally {
+    recorder = outer;
+  }
+}
+
+/** Makes writes that a failed transaction undoes, but that are no part of an `UndoStack`'s step. */
+export function unrecorded<T>(run: () => T): T {
+  return withRecorder(undefined, run);
+}

@@ -6,7 +6,7 @@ import { bundle } from "./support/bundle.js";
 
 test("exports the public names and no others", () => {
   expect(Object.keys(core).sort().join(" ")).toBe(
-    "batch compare computed detached effect onCleanup scope signal transaction untracked",
+    "UndoStack batch compare computed detached effect onCleanup scope signal transaction untracked",
   );
   expect(Object.keys(react)).toEqual(["useValue"]);
 });
@@ -47,4 +47,12 @@ test("a bundle that imports only compare holds none of the graph", () => {
   const script = bundle('import { compare } from "./index.js"; compare(1, 2);');
   expect(script).toContain("natural order");
   expect(script).not.toContain("firstReader");
+});
+
+test("a bundle that does not import UndoStack holds none of it", () => {
+  const script = (names) => bundle(`export { ${names} } from "./index.js";`, { format: "esm" });
+  for (const word of ["canUndo", "netChanges", "stateOf", "withRecorder"]) {
+    expect(script("UndoStack")).toContain(word);
+    expect(script("signal, computed, effect, transaction")).not.toContain(word);
+  }
 });

@@ -1,7 +1,8 @@
-import { batch, computed, type Readable, transaction, untracked } from "@tendril/core";
+import { batch, computed, type Readable, untracked } from "@tendril/core";
 import { isTracking, requireFunction, Signal, WritableValue } from "@tendril/core/internal";
 import { ValidationError } from "./errors.js";
 import { type Rules, type Stored, UNSET } from "./rules.js";
+import { Timestamp } from "./timestamp.js";
 import type { Property } from "./types.js";
 
 /**
@@ -11,7 +12,7 @@ import type { Property } from "./types.js";
 export class Cell<T> extends WritableValue<T> implements Property<T> {
   readonly #rules: Rules<T>;
   readonly #stored: Signal<Stored<T>>;
-  readonly #updatedAt: Signal<number | undefined> | undefined;
+  readonly #updatedAt: Timestamp<T> | undefined;
   #default: Readable<T> | undefined;
   #valueOrDefault: Readable<T> | undefined;
   #isSet: Readable<boolean> | undefined;
@@ -22,7 +23,7 @@ export class Cell<T> extends WritableValue<T> implements Property<T> {
     const { clock } = rules;
     this.#rules = rules;
     this.#stored = new Signal(initial, rules.equals);
-    this.#updatedAt = clock && new Signal(initial === UNSET ? undefined : untracked(clock));
+    this.#updatedAt = clock && new Timestamp(this.#stored, clock);
   }
 
   get [Symbol.toStringTag](): string {
@@ -91,7 +92,7 @@ export class Cell<T> extends WritableValue<T> implements Property<T> {
   store(next: Stored<T>): void {
     if (this.#rules.once && this.#stored.peek() !== UNSET) this.#refuseChange(next);
     else if (this.#updatedAt === undefined) this.#stored.set(next);
-    else this.#storeWithTime(next, this.#updatedAt);
+    else this.#updatedAt.store(next);
   }
 
   #resolve(): T {
@@ -114,16 +115,6 @@ export class Cell<T> extends WritableValue<T> implements Property<T> {
     const { equals = Object.is } = this.#rules;
     if (untracked(() => equals(this.#stored.peek(), next))) return;
     throw this.#rules.refusal("can be set only once");
-  }
-
-  #storeWithTime(next: Stored<T>, updatedAt: Signal<number | undefined>): void {
-    // Only storing tells whether it is a change, and the clock may throw after that.
-    transaction(() => {
-      const before = this.#stored.current;
-      this.#stored.set(next);
-      if (Object.is(before, this.#stored.current)) return;
-      updatedAt.set(untracked(this.#rules.clock as () => number));
-    });
   }
 }
 

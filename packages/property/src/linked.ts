@@ -1,5 +1,5 @@
-import { computed, type Readable, untracked, type Writable } from "@tendril/core";
-import { requireFunction, Signal, WritableValue } from "@tendril/core/internal";
+import { batch, computed, type Readable, untracked, type Writable } from "@tendril/core";
+import { requireFunction, Signal, unrecorded, WritableValue } from "@tendril/core/internal";
 import { outcomeOf } from "./outcome.js";
 
 /** A written value, with the outcome of the computation that it hides. */
@@ -27,14 +27,24 @@ class Linked<T> extends WritableValue<T> {
   }
 
   set(value: T): void {
-    this.#override.set({ value, hides: untracked(() => outcomeOf(this.#source)) });
+    batch(() => this.#override.set({ value, hides: untracked(() => this.#follow()) }));
+  }
+
+  /** The computation's outcome. An override that hid another outcome is dropped. */
+  #follow(): unknown {
+    const outcome = outcomeOf(this.#source);
+    const last = this.#override.peek();
+    if (last !== undefined && !Object.is(last.hides, outcome)) this.#dropOverride();
+    return outcome;
+  }
+
+  /** By a write, so that it stays gone if the old result returns, and a rollback restores it. */
+  #dropOverride(): void {
+    unrecorded(() => this.#override.set(undefined));
   }
 
   #resolve(): T {
-    const outcome = outcomeOf(this.#source);
-    const last = this.#override.peek();
-    // Dropped by a write, so that it stays gone if the old result returns, and a rollback restores it.
-    if (last !== undefined && !Object.is(last.hides, outcome)) this.#override.set(undefined);
+    this.#follow();
     const override = this.#override.get();
     return override === undefined ? this.#source.get() : override.value;
   }

@@ -15,6 +15,7 @@ import {
   ReadableValue,
   requireFunction,
   Signal,
+  unrecorded,
 } from "@tendril/core/internal";
 import { outcomeOf } from "./outcome.js";
 
@@ -110,7 +111,7 @@ class AsyncValue<P, T> extends ReadableValue<T | undefined> implements Resource<
   }
 
   reload(): void {
-    hold((count) => this.#reloads.set(count), this.#reloads.peek() + 1);
+    hold(unrecorded, () => this.#reloads.set(this.#reloads.peek() + 1));
     flushQuietly();
   }
 

@@ -25,6 +25,7 @@ export const manualSidebar: DefaultTheme.SidebarItem[] = [
       { text: "Events", link: "/events" },
       { text: "Properties", link: "/properties" },
       { text: "Models", link: "/models" },
+      { text: "Editing and undo", link: "/editing" },
       { text: "React, Vue and Svelte", link: "/frameworks" },
     ],
   },
