@@ -347,6 +347,9 @@ importers:
       publint:
         specifier: 0.3.25
         version: 0.3.25
+      typescript-oldest:
+        specifier: npm:typescript@5.6.2
+        version: typescript@5.6.2
 
   tests/react-18:
     devDependencies:
@@ -3264,6 +3267,11 @@ packages:
 
   typescript@5.6.1-rc:
     resolution: {integrity: sha512-E3b2+1zEFu84jB0YQi9BORDjz9+jGbwwy1Zi3G0LUNw7a7cePUrHMRNy8aPh53nXpkFGVHSxIZo5vKTfYaFiBQ==}
+    engines: {node: '>=14.17'}
+    hasBin: true
+
+  typescript@5.6.2:
+    resolution: {integrity: sha512-NW8ByodCSNCwZeghjN3o+JX5OFH0Ojg6sadjEKY4huZ52TqbJTJnDo5+Tw98lSy63NZvi4n+ez5m2u5d4PkZyw==}
     engines: {node: '>=14.17'}
     hasBin: true
 
@@ -6286,6 +6294,8 @@ snapshots:
       yaml: 2.9.1
 
   typescript@5.6.1-rc: {}
+
+  typescript@5.6.2: {}
 
   typescript@6.0.3: {}
 

@@ -1,16 +1,30 @@
 import type { Options } from "tsup";
+import { forwardTypes } from "./forward-types.js";
+import { keepClassNames } from "./keep-class-names.js";
 import { keepConstants } from "./keep-constants.js";
 
-/** How everything that users install is built. */
-export const libraryOptions: Options = {
-  format: ["esm", "cjs"],
-  target: "es2022",
-  platform: "neutral",
-  // The entries of a package must share one copy of its state, in CommonJS too.
-  splitting: true,
-  // Rollup then makes the CommonJS. tsup's own way turns each `?.` and `??` into closures.
-  treeshake: true,
-  plugins: [keepConstants],
-  sourcemap: true,
-  dts: { banner: '/// <reference lib="esnext.disposable" preserve="true" />' },
-};
+const target: Options = { target: "es2022", platform: "neutral" };
+
+/** How everything that users install is built: the code, and one set of declarations. */
+export function libraryBuilds(entry: Options["entry"], { watch, dts }: Options): Options[] {
+  const code: Options = {
+    ...target,
+    entry,
+    format: ["esm", "cjs"],
+    // The entries of a package must share one copy of its state, in CommonJS too.
+    splitting: true,
+    // Rollup then makes the CommonJS. tsup's own way turns each `?.` and `??` into closures.
+    treeshake: true,
+    plugins: [keepConstants, keepClassNames, forwardTypes],
+    sourcemap: true,
+    // An app that is running must not find the files gone.
+    clean: !watch,
+  };
+  const declarations: Options = {
+    ...target,
+    entry,
+    format: "esm",
+    dts: { only: true, banner: '/// <reference lib="esnext.disposable" preserve="true" />' },
+  };
+  return dts === false ? [code] : [code, declarations];
+}

@@ -1,17 +1,14 @@
 import { readFileSync } from "node:fs";
 import { defineConfig } from "tsup";
-import { libraryOptions } from "./tsup-options.js";
+import { libraryBuilds } from "./tsup-options.js";
 
 const manifest: { exports: Record<string, unknown> } = JSON.parse(
   readFileSync("package.json", "utf8"),
 );
 
+const entries = Object.keys(manifest.exports)
+  .filter((path) => path !== "./package.json")
+  .map((path) => `src/${path === "." ? "index" : path.slice(2)}.ts`);
+
 /** Builds the package in the working directory: one entry for each of its exports. */
-export default defineConfig(({ watch }) => ({
-  ...libraryOptions,
-  entry: Object.keys(manifest.exports)
-    .filter((path) => path !== "./package.json")
-    .map((path) => `src/${path === "." ? "index" : path.slice(2)}.ts`),
-  // An app that is running must not find the files gone.
-  clean: !watch,
-}));
+export default defineConfig((flags) => libraryBuilds(entries, flags));

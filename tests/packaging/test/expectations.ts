@@ -1,5 +1,6 @@
 import { copyFile } from "node:fs/promises";
 import { join } from "node:path";
+import oldestTypeScript from "typescript-oldest";
 import { expect, test } from "vitest";
 import { bundle } from "../src/bundle.js";
 import type { Project } from "../src/project.js";
@@ -33,11 +34,44 @@ export function testInstallation(project: Project) {
     expect(await project.run("node", "bundled.mjs")).toEqual(rightOutput);
   });
 
+  test("a bundler for React Native gives import and require one graph", async () => {
+    const options = { conditions: ["react-native"] };
+    await project.write("native.mjs", await bundle(project, 'import "./by-both.mjs"', options));
+    expect(await project.run("node", "native.mjs")).toEqual(rightOutput);
+  });
+
+  test("React Native's test runner, which cannot require a module, gets CommonJS", async () => {
+    const flags = ["--conditions=react-native", "--no-experimental-require-module"];
+    expect(await project.run("node", ...flags, "by-both.mjs")).toEqual(rightOutput);
+  });
+
+  test("each class has its own name, in both formats", async () => {
+    const { stdout } = await project.run(
+      "node",
+      "--no-experimental-require-module",
+      "misnamed.cjs",
+    );
+    expect(stdout).toBe("[]\n");
+  });
+
   test("React renders a value", async () => {
     expect(await project.run("node", "with-react.mjs")).toEqual({
       stdout: "<b>42</b>\n",
       stderr: "",
     });
+  });
+
+  const bothFormats = { module: "node16", lib: ["ES2022", "DOM"], declaration: true };
+
+  test("a structure that a .cts file makes fits the type that a .mts file imports", () => {
+    expect(typeErrors(project, ["taker.mts"], bothFormats)).toEqual([]);
+  });
+
+  test("TypeScript 5.6, the oldest that the manual promises, takes the types", () => {
+    const files = ["taker.mts", "with-platform.ts", "without-dom.ts"];
+    const typeRoots = [join(repository, "node_modules/@types")];
+    expect(oldestTypeScript.versionMajorMinor).toBe("5.6");
+    expect(typeErrors(project, files, { ...bothFormats, typeRoots }, oldestTypeScript)).toEqual([]);
   });
 
   const resolutions = [

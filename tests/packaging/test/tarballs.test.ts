@@ -42,6 +42,23 @@ describe.each(packageNames)("@tendril/%s", (name) => {
     expect(stdout).toContain("No problems found");
   });
 
+  test("offers each entry under the same conditions, in the same order", () => {
+    const { "./package.json": _, ...entries } = JSON.parse(read("package.json")).exports;
+    for (const [path, conditions] of Object.entries(entries)) {
+      const stem = `./dist/${path === "." ? "index" : path.slice(2)}`;
+      const esm = { types: `${stem}.d.ts`, default: `${stem}.js` };
+      const cjs = { types: `${stem}.d.cts`, default: `${stem}.cjs` };
+      expect(Object.entries(conditions)).toEqual([
+        ["module-sync", esm],
+        ["module", esm],
+        // Its bundler sets no "module", and its test runner cannot load one.
+        ["react-native", cjs],
+        ["import", esm],
+        ["require", cjs],
+      ]);
+    }
+  });
+
   test("holds its build, its README and the licence, and nothing else", () => {
     const files = readdirSync(folder).filter((file) => file !== "CHANGELOG.md");
     expect(files.sort()).toEqual(["LICENSE", "README.md", "dist", "package.json"]);
