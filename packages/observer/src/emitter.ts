@@ -121,11 +121,15 @@ export class Emitter<
   }
 
   /**
-   * A promise of the arguments of the next event of this name. It rejects with a `ClosedError` if the
-   * emitter closes or the current owner stops first, and with the signal's reason if that aborts first.
+   * A promise of the arguments of the next event of this name, or the next that passes `where`. It
+   * rejects with a `ClosedError` if the emitter closes or the current owner stops first, and with the
+   * signal's reason if that aborts first.
    */
-  wait<Name extends keyof Events>(name: Name, options?: WaitOptions): Promise<Events[Name]> {
-    return waitFor(this.#label, this.#listenTo(name), options);
+  wait<Name extends keyof Events>(
+    name: Name,
+    options?: WaitOptions<Events[Name]>,
+  ): Promise<Events[Name]> {
+    return waitFor(this.#label, this.#listenTo(name), options, (args) => args);
   }
 
   /**
@@ -150,12 +154,24 @@ export class Emitter<
     return this.#named.count(name);
   }
 
+  /** The names that have listeners, waits or iterators. O(names). It is not reactive. */
+  eventNames(): (keyof Events)[] {
+    return this.#named.names() as (keyof Events)[];
+  }
+
+  /**
+   * Ends the subscriptions to this name. Without a name it ends them all, with those of
+   * {@link onAny}. Waits and iterators end as at {@link close}, but the emitter stays open.
+   */
+  removeAllListeners(name?: keyof Events): void {
+    if (name !== undefined) this.#checkName(name);
+    clearAll(name === undefined ? this.#lists() : [this.#named.get(name)]);
+  }
+
   /** Ends every subscription, for good: `emit` then gives `false`, and `on` adds nothing. */
   close(): void {
     this.#isClosed = true;
-    batch(() => {
-      for (const list of this.#lists()) list.clear();
-    });
+    clearAll(this.#lists());
   }
 
   /** What `JSON.stringify` and `console.log` show. */
@@ -188,4 +204,10 @@ export class Emitter<
   #lists(): ListenerList[] {
     return [...this.#named.all(), this.#any];
   }
+}
+
+function clearAll(lists: (ListenerList | undefined)[]): void {
+  batch(() => {
+    for (const list of lists) list?.clear();
+  });
 }

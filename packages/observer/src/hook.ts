@@ -44,7 +44,8 @@ export class Hook<Args extends unknown[] = [], Result = unknown> extends Inspect
    * `false` as soon as a handler answers `false`, and the rest are then not asked. Otherwise `true`:
    * no other answer is a veto, not even `undefined` or 0.
    *
-   * @throws TypeError if a handler answers with a promise, which could not veto in time.
+   * @throws TypeError if a handler answers with a promise, which could not veto in time. Use
+   * {@link everyAsync} for those.
    */
   every(...args: Args): boolean {
     return this.#askUntil(args, isVeto) === undefined;
@@ -53,6 +54,31 @@ export class Hook<Args extends unknown[] = [], Result = unknown> extends Inspect
   /** The first answer that is not `undefined`. The handlers after it are not asked. */
   first(...args: Args): Result | undefined {
     return this.#askUntil(args, (answer) => answer !== undefined);
+  }
+
+  /**
+   * As {@link call}, but each answer is awaited before the next handler is asked. One that is removed
+   * before its turn is not asked, and nor is one that is added meanwhile. Calls may overlap.
+   *
+   * @returns A promise of the answers. It rejects as soon as a handler throws or rejects.
+   */
+  async callAsync(...args: Args): Promise<Awaited<Result>[]> {
+    const answers: Awaited<Result>[] = [];
+    await this.#awaitUntil(args, (answer) => {
+      answers.push(answer);
+      return false;
+    });
+    return answers;
+  }
+
+  /** As {@link every}, with each answer awaited as in {@link callAsync}. */
+  async everyAsync(...args: Args): Promise<boolean> {
+    return (await this.#awaitUntil(args, (answer) => answer === false)) === undefined;
+  }
+
+  /** As {@link first}, with each answer awaited as in {@link callAsync}. */
+  firstAsync(...args: Args): Promise<Awaited<Result> | undefined> {
+    return this.#awaitUntil(args, (answer) => answer !== undefined);
   }
 
   /** What `JSON.stringify` and `console.log` show. */
@@ -79,12 +105,25 @@ export class Hook<Args extends unknown[] = [], Result = unknown> extends Inspect
       return undefined;
     });
   }
+
+  async #awaitUntil(
+    args: Args,
+    isFinal: (answer: Awaited<Result>) => boolean,
+  ): Promise<Awaited<Result> | undefined> {
+    for (const subscription of this.#handlers.inOrder().slice()) {
+      const handler = subscription.claim();
+      if (handler === undefined) continue;
+      const answer = await detached(() => handler(...args) as Result);
+      if (isFinal(answer)) return answer;
+    }
+    return undefined;
+  }
 }
 
 function isVeto(answer: unknown): boolean {
   if (isThenable(answer)) {
     throw new TypeError(
-      "Hook: every needs an answer at once, but a handler gave a promise. Await the answers of call instead",
+      "Hook: every needs an answer at once, but a handler gave a promise. Use everyAsync instead",
     );
   }
   return answer === false;

@@ -41,6 +41,10 @@ export class NamedLists {
     return this.tableFor(name)[name]?.size ?? 0;
   }
 
+  names(): PropertyKey[] {
+    return [...Reflect.ownKeys(this.byName), ...Object.keys(this.byNumber).map(Number)];
+  }
+
   all(): ListenerList[] {
     return [this.byName, this.byNumber].flatMap((table) =>
       Reflect.ownKeys(table).map((key) => table[key] as ListenerList),

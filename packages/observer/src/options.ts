@@ -14,8 +14,13 @@ export interface ListenOptions {
   signal?: AbortSignal;
 }
 
-/** The options of `wait`. */
-export interface WaitOptions {
+/** The options of `wait`. `Args` is what a listener of the event gets. */
+export interface WaitOptions<Args extends unknown[] = unknown[]> {
+  /**
+   * Waits for an event that passes this test, which is called as a listener is. If it throws, or
+   * returns a promise, the wait rejects.
+   */
+  where?: (...args: Args) => unknown;
   /** Rejects the wait with the signal's reason when it aborts. */
   signal?: AbortSignal;
 }

@@ -72,11 +72,12 @@ export class Subject<T = void> extends Inspectable {
   }
 
   /**
-   * A promise of the next event. It rejects with a `ClosedError` if the subject closes or the current
-   * owner stops first, and with the signal's reason if that aborts first.
+   * A promise of the next event, or the next that passes `where`. It rejects with a `ClosedError` if
+   * the subject closes or the current owner stops first, and with the signal's reason if that aborts
+   * first.
    */
-  wait(options?: WaitOptions): Promise<T> {
-    return waitFor(this.#label, this.#listen(), options);
+  wait(options?: WaitOptions<[value: T]>): Promise<T> {
+    return waitFor(this.#label, this.#listen(), options, (value): [T] => [value]);
   }
 
   /**
@@ -91,6 +92,11 @@ export class Subject<T = void> extends Inspectable {
   /** How many subscriptions are live, with waits and iterators. It is not reactive. */
   listenerCount(): number {
     return this.#listeners.size;
+  }
+
+  /** Ends every subscription, and stays open. Waits and iterators end as at {@link close}. */
+  removeAllListeners(): void {
+    batch(() => this.#listeners.clear());
   }
 
   /** Ends every subscription, for good: `emit` then gives `false`, and `on` adds nothing. */

@@ -29,6 +29,11 @@ class PlainEmitter {
     this.isClosed = true;
     this.entries = [];
   }
+  removeAllListeners(name) {
+    this.entries = this.entries.filter((entry) => name !== undefined && entry.name !== name);
+  }
+  eventNames = () =>
+    [...new Set(this.entries.map(({ name }) => name))].filter((name) => name !== "any");
   listenerCount = () => this.entries.length;
   emit(name, value) {
     const turns = [name, "any"].flatMap((key) =>
@@ -65,6 +70,7 @@ function programs(names, extraKinds) {
       emit: 10,
       fail: 2,
       abort: 1,
+      removeAll: 1,
       ...extraKinds,
     }),
     name: fc.constantFrom(...names),
@@ -112,6 +118,8 @@ function run({ reactions, steps, closeAt }, source) {
       stops.push(source[kind](name, listeners[listener], options));
     if (kind === "onAny") stops.push(source.onAny(listeners[listener], options));
     if (kind === "off") source.off(name, listeners[listener]);
+    if (kind === "removeAll") source.removeAllListeners(pick % 3 === 0 ? undefined : name);
+    if (kind === "names") log.push(source.eventNames().sort());
     if (kind === "stop") stops[pick % stops.length]?.();
     if (kind === "emit") emit(name);
     if (kind === "fail" && depth > 0) throw done;
@@ -134,13 +142,13 @@ function agrees(arbitrary, make) {
 }
 
 test("an emitter agrees with a plain model, when listeners add, remove, emit and throw", () => {
-  agrees(programs(["a", "a", 1], { onAny: 2 }), () => new Emitter());
+  agrees(programs(["a", "a", 1], { onAny: 2, names: 3 }), () => new Emitter());
 });
 
 test("so does a subject", () => {
   agrees(programs(["a"], {}), () => {
     const subject = new Subject();
-    const methods = ["on", "once", "off", "emit", "close", "listenerCount"];
+    const methods = ["on", "once", "off", "emit", "close", "listenerCount", "removeAllListeners"];
     return Object.fromEntries(
       methods.map((method) => [method, (_name, ...rest) => subject[method](...rest)]),
     );

@@ -11,6 +11,7 @@ function oneName(options) {
     wait: (options?) => emitter.wait("event", options),
     events: (options?) => emitter.events("event", options),
     listenerCount: () => emitter.listenerCount(),
+    removeAllListeners: () => emitter.removeAllListeners("event"),
     close: () => emitter.close(),
   };
 }

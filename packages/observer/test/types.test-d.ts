@@ -1,5 +1,14 @@
 import { type Readable, type Stop, signal } from "@tendril/core";
-import { Dispatcher, Emitter, Hook, latest, Observer, Subject } from "@tendril/observer";
+import {
+  Dispatcher,
+  Emitter,
+  type EventMap,
+  Hook,
+  latest,
+  Observer,
+  Subject,
+  type WaitOptions,
+} from "@tendril/observer";
 import { fromEvent, type Observable } from "rxjs";
 import { expectTypeOf, test } from "vitest";
 
@@ -136,4 +145,25 @@ test("latest is a Readable of the event's type", () => {
   latest(bus, "logoff", "");
   // @ts-expect-error: it cannot be written
   latest(numbers, 0).set(1);
+});
+
+test("where gets what a listener would, and takes nothing from what compiled without it", () => {
+  numbers.wait({ where: (value) => expectTypeOf(value).toEqualTypeOf<number>() });
+  bus.wait("logon", { where: (user, attempt) => user.length > attempt });
+  // @ts-expect-error: the wrong argument
+  bus.wait("logon", { where: (user: number) => user });
+  const options: WaitOptions = {};
+  numbers.wait(options);
+  expectTypeOf(numbers).toExtend<Subject<number | string>>();
+  const waitOn = <E extends EventMap<E>>(source: Emitter<E>, name: keyof E) =>
+    source.wait(name, options);
+  waitOn(bus, "tick");
+  expectTypeOf(bus.eventNames()).toEqualTypeOf<(keyof Events)[]>();
+});
+
+test("a hook's async calls give what its answers resolve to", () => {
+  const hook = new Hook<[path: string], number | Promise<number>>();
+  expectTypeOf(hook.callAsync("a")).toEqualTypeOf<Promise<number[]>>();
+  expectTypeOf(hook.everyAsync("a")).toEqualTypeOf<Promise<boolean>>();
+  expectTypeOf(hook.firstAsync("a")).toEqualTypeOf<Promise<number | undefined>>();
 });

@@ -1,6 +1,8 @@
-import { scope } from "@tendril/core";
-import { ClosedError } from "@tendril/observer";
+import { scope, signal } from "@tendril/core";
+import { ClosedError, Emitter } from "@tendril/observer";
 import { describe, expect, test } from "vitest";
+import { throwing } from "#testing/failure";
+import { watch } from "#testing/watch";
 import { sources } from "./sources.js";
 
 describe.each(sources)("$kind.wait", ({ kind, make, carried }) => {
@@ -44,8 +46,49 @@ describe.each(sources)("$kind.wait", ({ kind, make, carried }) => {
     expect(source.listenerCount()).toBe(0);
   });
 
+  test("passes over the events that fail where", async () => {
+    const source = make();
+    const waiting = source.wait({ where: (value) => value % 2 });
+    for (const value of [2, 4, 5, 7]) source.emit(value);
+    expect([source.listenerCount(), await waiting]).toEqual([0, carried(5)]);
+  });
+
+  test("rejects with what where throws, and the emit goes on", async () => {
+    const source = make();
+    const waiting = source.wait({ where: throwing("failed") });
+    const next = source.wait();
+    expect([source.emit(1), source.listenerCount()]).toEqual([true, 0]);
+    await expect(waiting).rejects.toBe("failed");
+    expect(await next).toEqual(carried(1));
+  });
+
+  test("rejects if where is async, which would pass any event", async () => {
+    const source = make();
+    const waiting = source.wait({ where: async () => false });
+    source.emit(1);
+    await expect(waiting).rejects.toThrow(`${kind}: where must answer at once`);
+  });
+
+  test("runs where untracked", async () => {
+    const [source, wanted] = [make(), signal(1)];
+    const waiting = source.wait({ where: (value) => value === wanted.get() });
+    const emits = watch(() => source.emit(2));
+    wanted.set(2);
+    source.emit(2);
+    expect([emits.length, await waiting]).toEqual([1, carried(2)]);
+  });
+
   test("refuses bad options at the call", () => {
+    expect(() => make().wait({ where: 1 })).toThrow(`${kind}: where must be a function, got 1`);
     expect(() => make().wait({ signal: 1 })).toThrow(TypeError);
     expect(() => make().wait(100)).toThrow(`${kind}: options must be an object, got 100`);
   });
+});
+
+test("an emitter gives where every argument", async () => {
+  const emitter = new Emitter();
+  const waiting = emitter.wait("logon", { where: (_user, attempt) => attempt === 2 });
+  emitter.emit("logon", "ada", 1);
+  emitter.emit("logon", "ada", 2);
+  expect(await waiting).toEqual(["ada", 2]);
 });
