@@ -1,6 +1,8 @@
 // How the other Tendril packages reach the graph. It is not a public promise: see docs/architecture.md.
 export { type Abortable, follow, readSignal, unfollow } from "./abort.js";
+export { Alarm, LONGEST_DELAY } from "./alarm.js";
 export { describe, isThenable, label, mustBe, readOptions, requireFunction } from "./arguments.js";
+export { type AsyncContext, captureContext, sharedContext } from "./async-context.js";
 export { compareDescending, isMissing, requireComparable } from "./compare.js";
 export type { Failure } from "./computed.js";
 export { Derivation } from "./derivation.js";

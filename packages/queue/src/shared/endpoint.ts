@@ -1,3 +1,4 @@
+import { type AsyncContext, captureContext } from "@tendril/core/internal";
 import { closedError, timeoutError } from "../errors.js";
 import { NOTHING, type Receiver, type Source, type Wait } from "../waiting/receiving.js";
 import type { Sender, Turn } from "../waiting/waiting-line.js";
@@ -18,6 +19,8 @@ const SENT: Promise<void> = /* @__PURE__ */ Promise.resolve();
 export class Endpoint<T> implements Source<T> {
   private readonly senders: GatedLine<Sender<Int32Array>>;
   private readonly receivers: GatedLine<Receiver<T>>;
+  /** Waiting receivers are served in one loop, but the codec reads for each in its own context. */
+  private readonly origins = new WeakMap<Receiver<T>, AsyncContext>();
 
   constructor(
     readonly subject: string,
@@ -58,6 +61,7 @@ export class Endpoint<T> implements Source<T> {
   }
 
   wait(receiver: Receiver<T>): Wait {
+    this.origins.set(receiver, captureContext());
     return this.receivers.join(receiver);
   }
 
@@ -95,8 +99,9 @@ export class Endpoint<T> implements Source<T> {
     if (!isTaken && !this.ring.isDrained) return false;
     // It leaves before the codec runs, which then cannot abort it with the item in hand.
     turn.leave();
+    const origin = this.origins.get(turn.waiter) as AsyncContext;
     try {
-      if (isTaken) turn.waiter.resolve(translator.decode());
+      if (isTaken) turn.waiter.resolve(origin.runInAsyncScope(translator.decode, translator));
       else turn.waiter.finish(undefined);
     } catch (error) {
       turn.waiter.reject(error);

@@ -1,5 +1,6 @@
-import { flushQuietly, hold, isDetached, runUnder, Signal } from "@tendril/core/internal";
+import { Alarm, flushQuietly, hold, isDetached, runUnder, Signal } from "@tendril/core/internal";
 import { TieredList } from "../storage/tiered-list.js";
+import { type Rate, StartLog } from "./rate.js";
 import type { Supervisor, Task } from "./task.js";
 
 /** How deep tasks start inside tasks that add them. Deeper ones start once the adder returns. */
@@ -13,6 +14,10 @@ export class Runner implements Supervisor {
   readonly running = new Signal(0);
   readonly isPaused = new Signal(false);
   readonly concurrency: Signal<number>;
+  readonly rate: Signal<Rate | undefined>;
+  private readonly starts = new StartLog();
+  /** Set only while the rate alone keeps a task from starting. */
+  private readonly alarm = new Alarm(() => this.advance(), "strong");
   private readonly line = new TieredList<Task>();
   private readonly idleWaiters: (() => void)[] = [];
   private depth = 0;
@@ -20,18 +25,33 @@ export class Runner implements Supervisor {
   constructor(
     readonly subject: string,
     concurrency: number,
+    rate: Rate | undefined,
   ) {
     this.concurrency = new Signal(concurrency);
+    this.rate = new Signal(rate);
   }
 
   private get isIdle(): boolean {
     return this.line.size === 0 && this.running.peek() === 0;
   }
 
-  /** The task to start now, if there is one and it has room. */
-  private get next(): Task | undefined {
+  /** The first task in line, if there is one and it has a slot. */
+  private get ready(): Task | undefined {
     const hasRoom = this.running.peek() < this.concurrency.peek() && !this.isPaused.peek();
     return hasRoom ? this.line.head?.item : undefined;
+  }
+
+  /** The task to start now, if both limits allow one. */
+  private get next(): Task | undefined {
+    const rate = this.rate.peek();
+    const isTooSoon = rate !== undefined && performance.now() < this.starts.opensAt(rate);
+    return isTooSoon ? undefined : this.ready;
+  }
+
+  setRate(rate: Rate | undefined): void {
+    const old = this.rate.peek();
+    if (rate?.count !== old?.count || rate?.per !== old?.per) this.rate.overwrite(rate);
+    this.advance();
   }
 
   add(task: Task, priority: number): void {
@@ -69,6 +89,9 @@ export class Runner implements Supervisor {
     if (this.next !== undefined && this.depth < DEEPEST_START) {
       hold(this.startDetached, undefined);
     }
+    const rate = this.rate.peek();
+    const isHeldBack = rate !== undefined && this.ready !== undefined;
+    this.alarm.set(isHeldBack ? this.starts.opensAt(rate) : Infinity);
     if (this.idleWaiters.length > 0 && this.isIdle) {
       for (const resolve of this.idleWaiters.splice(0)) resolve();
     }
@@ -88,6 +111,8 @@ export class Runner implements Supervisor {
         } else {
           this.release(task);
           this.running.overwrite(this.running.peek() + 1);
+          const rate = this.rate.peek();
+          if (rate !== undefined) this.starts.record(rate, performance.now());
           task.start();
         }
       }

@@ -6,6 +6,7 @@ import {
   requireFunction,
 } from "@tendril/core/internal";
 import { DURATION, POSITIVE, PRIORITY, readNumber } from "../arguments.js";
+import { type Rate, readRate } from "./rate.js";
 import { Runner } from "./runner.js";
 import { Task, type TaskContext } from "./task.js";
 
@@ -13,6 +14,8 @@ import { Task, type TaskContext } from "./task.js";
 export interface TaskQueueOptions {
   /** How many tasks run at once, up to `Infinity`. The default is 1. */
   concurrency?: number;
+  /** At most `count` tasks start in any span of `per` milliseconds. By default there is no limit. */
+  rate?: Rate;
   /** Names the queue in error messages. */
   name?: string;
 }
@@ -28,7 +31,8 @@ export interface TaskOptions {
 }
 
 /**
- * Runs async work under a limit, with reactive counts. A transaction does not undo its operations.
+ * Runs async work under a limit on concurrency and, if you give one, on rate. Its counts are
+ * reactive. A transaction does not undo its operations.
  *
  * A running task that is aborted or times out gives up its slot at once. If it ignores its signal,
  * it runs on outside the limit.
@@ -46,9 +50,10 @@ export class TaskQueue extends Inspectable {
   /** @throws TypeError or RangeError for a bad option. */
   constructor(options?: TaskQueueOptions) {
     super();
-    const { concurrency = 1, name } = readOptions("TaskQueue", options);
+    const { concurrency = 1, rate, name } = readOptions("TaskQueue", options);
     const subject = label("TaskQueue", name);
-    this.#runner = new Runner(subject, readNumber(subject, "concurrency", concurrency, POSITIVE));
+    readNumber(subject, "concurrency", concurrency, POSITIVE);
+    this.#runner = new Runner(subject, concurrency, readRate(subject, rate));
   }
 
   /** @hidden */
@@ -83,8 +88,20 @@ export class TaskQueue extends Inspectable {
   }
 
   /**
-   * Adds a task, and starts it before returning if there is room. It runs untracked and with no
-   * owner, and as a batch up to its first `await`.
+   * The rate limit, or `undefined` for none. A new one applies at once, and counts the starts that
+   * were made under earlier ones. Readers wake when `count` or `per` changes.
+   */
+  get rate(): Rate | undefined {
+    return this.#runner.rate.get();
+  }
+
+  set rate(rate: Rate | undefined) {
+    this.#runner.setRate(readRate(this.#runner.subject, rate));
+  }
+
+  /**
+   * Adds a task, and starts it before returning if the limits allow. It runs untracked, with no
+   * owner, in the async context of this call, and as a batch up to its first `await`.
    *
    * @returns The task's result or error. It always settles when the task is aborted or cleared.
    * @throws TypeError or RangeError for a bad argument.
@@ -130,8 +147,14 @@ export class TaskQueue extends Inspectable {
   }
 
   /** The counts and settings, for `JSON.stringify`. */
-  toJSON(): { waiting: number; running: number; concurrency: number; isPaused: boolean } {
-    const { waiting, running, concurrency, isPaused } = this;
-    return { waiting, running, concurrency, isPaused };
+  toJSON(): {
+    waiting: number;
+    running: number;
+    concurrency: number;
+    isPaused: boolean;
+    rate?: Rate;
+  } {
+    const { waiting, running, concurrency, isPaused, rate } = this;
+    return { waiting, running, concurrency, isPaused, ...(rate && { rate }) };
   }
 }

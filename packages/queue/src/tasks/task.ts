@@ -1,5 +1,12 @@
 import { detached } from "@tendril/core";
-import { type Abortable, follow, unfollow } from "@tendril/core/internal";
+import {
+  type Abortable,
+  type AsyncContext,
+  captureContext,
+  follow,
+  LONGEST_DELAY,
+  unfollow,
+} from "@tendril/core/internal";
 import { timeoutError } from "../errors.js";
 import { ListNode } from "../storage/linked-list.js";
 
@@ -8,9 +15,6 @@ export interface TaskContext {
   /** Aborts when the task times out, or the signal that it was added with aborts. */
   readonly signal: AbortSignal;
 }
-
-/** The longest delay that `setTimeout` takes. It fires at once for a longer one. */
-const LONGEST_DELAY = 2 ** 31 - 1;
 
 /** What a task tells its queue. */
 export interface Supervisor {
@@ -59,6 +63,8 @@ export interface Limits {
 export class Task extends ListNode<Task> implements Abortable {
   readonly promise: Promise<unknown>;
   private context: Context | undefined = undefined;
+  /** The async context of its `add`, while it waits. Whoever frees a slot has another. */
+  private origin: AsyncContext | undefined = captureContext();
   /** Settles the promise, and is gone once it has. */
   private resolve: ((outcome: unknown) => void) | undefined = undefined;
 
@@ -80,6 +86,12 @@ export class Task extends ListNode<Task> implements Abortable {
 
   /** Runs the work. Even a result that is ready ends the task in a microtask, never in here. */
   start(): void {
+    const { origin } = this;
+    this.origin = undefined;
+    origin?.runInAsyncScope(this.run, this);
+  }
+
+  private run(): void {
     const { work, limits } = this;
     this.context = new Context();
     if (limits !== undefined && limits.timeout !== Infinity) this.setTimer(limits, limits.timeout);
@@ -112,7 +124,7 @@ export class Task extends ListNode<Task> implements Abortable {
   private end(outcome: unknown): boolean {
     const { resolve, limits } = this;
     if (resolve === undefined) return false;
-    this.resolve = this.context = undefined;
+    this.resolve = this.context = this.origin = undefined;
     if (limits?.timer !== undefined) clearTimeout(limits.timer);
     if (limits?.signal !== undefined) unfollow(limits.signal, this);
     this.supervisor.release(this);

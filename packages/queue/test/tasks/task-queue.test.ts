@@ -251,3 +251,19 @@ it("refuses bad arguments at the call, and changes nothing", () => {
     "TaskQueue { waiting: 0, running: 0, concurrency: 1, isPaused: false }",
   );
 });
+
+it("starts a task with a dependent signal only where the platform aborts that late, then aborts it", async () => {
+  const queue = new TaskQueue();
+  const source = new AbortController();
+  const signal = AbortSignal.any([source.signal]);
+  let isLate;
+  source.signal.addEventListener("abort", () => {
+    isLate = !signal.aborted;
+  });
+  const task = vi.fn(forever);
+  const outcomes = [queue.add(forever, source), queue.add(task, { signal })].map(follow);
+  source.abort("stop");
+  await settle();
+  expect(task).toHaveBeenCalledTimes(isLate ? 1 : 0);
+  expect([...outcomes.map(({ value }) => value), queue.running]).toEqual(["stop", "stop", 0]);
+});
