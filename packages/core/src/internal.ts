@@ -3,7 +3,14 @@ export { type Abortable, follow, readSignal, unfollow } from "./abort.js";
 export { Alarm, LONGEST_DELAY } from "./alarm.js";
 export { describe, isThenable, label, mustBe, readOptions, requireFunction } from "./arguments.js";
 export { type AsyncContext, captureContext, sharedContext } from "./async-context.js";
-export { compareDescending, isMissing, requireComparable } from "./compare.js";
+export {
+  compareDescending,
+  isMissing,
+  isTemporal,
+  kindOf,
+  naturalOrder,
+  requireComparable,
+} from "./compare.js";
 export type { Failure } from "./computed.js";
 export { Derivation } from "./derivation.js";
 export { combine, currentBoundary, isStackOverflow, lastingError, report } from "./errors.js";

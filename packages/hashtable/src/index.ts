@@ -2,6 +2,7 @@ export type { Change } from "./change.js";
 export { HashSet, type HashSetOptions } from "./hash-set.js";
 export { HashTable, type HashTableOptions } from "./hash-table.js";
 export { byFields } from "./keys/by-fields.js";
+export { byIdentity } from "./keys/by-identity.js";
 export { byValue, hashOf } from "./keys/by-value.js";
 export { ignoreCase } from "./keys/ignore-case.js";
 export type { KeyStrategy } from "./keys/keying.js";

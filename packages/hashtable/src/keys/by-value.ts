@@ -1,3 +1,4 @@
+import { isTemporal } from "@tendril/core/internal";
 import { absorb, finish, hashIdentity, hashNumber, hashString, isIdentical, SEED } from "./hash.js";
 import { type KeyStrategy, withShortCut } from "./keying.js";
 
@@ -8,10 +9,16 @@ enum Shape {
   Array,
   Record,
   Date,
+  Temporal,
   TypedArray,
 }
 
 type Fields = Record<PropertyKey, unknown>;
+
+interface Moment {
+  epochNanoseconds?: bigint;
+  equals(other: unknown): boolean;
+}
 
 /**
  * Whether any key has been hashed with a field that a symbol names. Until one is, a table need not
@@ -29,6 +36,7 @@ function shapeOf(value: object): Shape {
   if (ArrayBuffer.isView(value)) return "length" in value ? Shape.TypedArray : Shape.Opaque;
   // Not `instanceof`, which misses a date from another realm.
   if (Object.prototype.toString.call(value) === "[object Date]") return Shape.Date;
+  if (isTemporal(value)) return Shape.Temporal;
   // A plain object from another realm has that realm's Object.prototype.
   const isPlain =
     Object.getPrototypeOf(prototype) === null && prototype.constructor?.name === "Object";
@@ -53,6 +61,9 @@ function hashObject(value: object, depth: number): number {
       return hashIdentity(value);
     case Shape.Date:
       return hashNumber((value as Date).getTime());
+    case Shape.Temporal:
+      // Equal zoned times can spell their zone in two ways, so their text will not do.
+      return hashIdentity((value as Moment).epochNanoseconds ?? value.toString());
     case Shape.Record:
       return hashRecord(value as Fields, descend(depth));
     default:
@@ -109,11 +120,12 @@ function objectsEqual(a: object, b: object, depth: number, seesSymbols: boolean)
   if (shape === Shape.Record)
     return recordsEqual(a as Fields, b as Fields, descend(depth), seesSymbols);
   if (
-    shape === Shape.TypedArray &&
+    shape !== Shape.Array &&
     (a as Fields)[Symbol.toStringTag] !== (b as Fields)[Symbol.toStringTag]
   ) {
     return false;
   }
+  if (shape === Shape.Temporal) return (a as Moment).equals(b);
   return itemsEqual(a as ArrayLike<unknown>, b as ArrayLike<unknown>, descend(depth), seesSymbols);
 }
 
@@ -152,8 +164,8 @@ function symbolFieldsEqual(a: Fields, b: Fields, depth: number): boolean {
 }
 
 /**
- * Compares arrays, plain objects (in any field order), dates and typed arrays by content, at any
- * depth. Primitives compare as in `Map`, and everything else by identity.
+ * Compares arrays, plain objects (in any field order), dates, Temporal values and typed arrays by
+ * content, at any depth. Primitives compare as in `Map`, and everything else by identity.
  *
  * A key that is cyclic, or nested more than 100 deep, is a `RangeError`.
  */

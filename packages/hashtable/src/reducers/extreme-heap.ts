@@ -13,12 +13,8 @@ interface Item<T> {
 const NEGATIVE_ZERO: unique symbol = /* @__PURE__ */ Symbol("-0");
 
 function copyOf(value: unknown): unknown {
-  if (typeof value !== "object") return value;
-  return Array.isArray(value)
-    ? value.map(copyOf)
-    : value === null
-      ? value
-      : new Date(value as Date);
+  if (Array.isArray(value)) return value.map(copyOf);
+  return value instanceof Date ? new Date(value) : value;
 }
 
 /** A multiset that knows its first value. A binary heap, with an index so that any value can leave. */

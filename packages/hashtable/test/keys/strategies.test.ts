@@ -1,5 +1,13 @@
 import { runInNewContext } from "node:vm";
-import { byFields, byValue, HashSet, HashTable, hashOf, ignoreCase } from "@tendril/hashtable";
+import {
+  byFields,
+  byIdentity,
+  byValue,
+  HashSet,
+  HashTable,
+  hashOf,
+  ignoreCase,
+} from "@tendril/hashtable";
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { range } from "#testing/range";
@@ -127,6 +135,26 @@ describe("byFields", () => {
       );
     }
   });
+});
+
+test("byIdentity compares as Map does", () => {
+  const list = [1];
+  const keys = [
+    0,
+    -0,
+    Number.NaN,
+    Number.NaN,
+    "0",
+    0n,
+    0n,
+    null,
+    list,
+    list,
+    [1],
+    new Date(0),
+    new Date(0),
+  ];
+  expect([...new HashSet(keys, { keys: byIdentity })]).toEqual([...new Set(keys)]);
 });
 
 describe("ignoreCase", () => {
