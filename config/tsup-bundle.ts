@@ -1,15 +1,14 @@
 import { defineConfig } from "tsup";
+import { publicEntries } from "./entries.js";
 import { libraryBuilds } from "./tsup-options.js";
 
-const packages = ["core", "hashtable", "observer", "property", "queue"];
-
-const entries = {
-  ...Object.fromEntries(packages.map((name) => [`${name}/index`, `packages/${name}/src/index.ts`])),
-  "core/react/index": "packages/core/src/react.ts",
-};
+const entries = Object.fromEntries(
+  publicEntries.map(({ name, source }) => [`${name}/index`, source]),
+);
 
 /**
- * Builds the five packages into the root one, for installing from a git URL: `@tendril/core` becomes
- * `tendril/core`. The `paths` of the root tsconfig.json lead them all to one copy of core.
+ * Builds all the packages into the root one, for installing from a git URL: `@tendril/core` becomes
+ * `tendril/core`. The `paths` of the root tsconfig.json lead them all to one copy of core. What they
+ * import from outside is not bundled, so the root package.json depends on it too.
  */
 export default defineConfig((flags) => libraryBuilds(entries, flags));

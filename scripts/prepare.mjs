@@ -1,4 +1,4 @@
-// npm runs this when the repository is installed from a git URL, and gets the five packages as one.
+// npm runs this when the repository is installed from a git URL, and gets all the packages as one.
 // pnpm runs it after each install of the workspace, which has no use for that bundle.
 import { execSync } from "node:child_process";
 

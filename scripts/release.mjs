@@ -1,4 +1,4 @@
-// Turns the changesets into a version, and publishes the five packages. Without --publish it is a
+// Turns the changesets into a version, and publishes every package. Without --publish it is a
 // dry run: it takes the same steps in a throwaway clone, and uploads nothing.
 import { execSync } from "node:child_process";
 import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { publicEntries } from "../../../config/entries.js";
 import { browse, desktop, overflowOf, phone } from "./browser.js";
 
 const openUnready = await browse("dist");
@@ -67,7 +68,7 @@ describe("the reference", () => {
     .filter((path) => path.endsWith(".md"))
     .map((path) => path.replaceAll("\\", "/"));
 
-  test.each(["core", "core/react", "hashtable", "observer", "property", "queue"])(
+  test.each(publicEntries.map(({ name }) => name))(
     "has a page for each export of @tendril/%s",
     async (entry) => {
       const names = Object.keys(await import(`@tendril/${entry}`));

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import ts from "typescript";
+import { entries } from "../../../config/entries.js";
 import { componentLanguageOf, type Translation } from "./components.js";
 import { repository } from "./pages.js";
 import type { Block, Sample } from "./samples.js";
@@ -18,10 +19,7 @@ const options: ts.CompilerOptions = {
   verbatimModuleSyntax: true,
   skipLibCheck: true,
   noEmit: true,
-  paths: {
-    "@tendril/core/*": [join(repository, "packages/core/src/*.ts")],
-    "@tendril/*": [join(repository, "packages/*/src/index.ts")],
-  },
+  paths: Object.fromEntries(entries.map(({ name, source }) => [`@tendril/${name}`, [source]])),
 };
 
 /**

@@ -7,6 +7,7 @@ import { Project } from "../src/project.js";
 import { packageNames, repository, tarballOf } from "../src/tarballs.js";
 import { programs, react, rightOutput, testInstallation } from "./expectations.js";
 
+const structurePackages = ["core", "hashtable", "observer", "property", "queue"];
 const project = await Project.create();
 const tool = (name) => fileURLToPath(new URL(`../node_modules/.bin/${name}`, import.meta.url));
 
@@ -65,10 +66,22 @@ describe.each(packageNames)("@tendril/%s", (name) => {
     expect(read("LICENSE")).toBe(readFileSync(join(repository, "LICENSE"), "utf8"));
   });
 
-  test("depends on nothing but a caret range of core", () => {
-    const { dependencies = {}, version } = JSON.parse(read("package.json"));
-    expect(dependencies).toEqual(name === "core" ? {} : { "@tendril/core": `^${version}` });
-  });
+  if (structurePackages.includes(name)) {
+    test("depends on nothing but a caret range of core", () => {
+      const { dependencies = {}, version } = JSON.parse(read("package.json"));
+      expect(dependencies).toEqual(name === "core" ? {} : { "@tendril/core": `^${version}` });
+    });
+  } else {
+    test("depends on caret ranges of Tendril, and on what an install from git gets too", () => {
+      const { dependencies, version } = JSON.parse(read("package.json"));
+      const root = JSON.parse(readFileSync(join(repository, "package.json"), "utf8"));
+      expect(dependencies).toHaveProperty(["@tendril/core"]);
+      for (const [other, range] of Object.entries(dependencies)) {
+        const wanted = other.startsWith("@tendril/") ? `^${version}` : root.dependencies?.[other];
+        expect(range, other).toBe(wanted);
+      }
+    });
+  }
 
   test.each([".js", ".cjs"])("maps its %s files to TypeScript that is in the map", (extension) => {
     const files = readdirSync(join(folder, "dist")).filter((file) => file.endsWith(extension));
