@@ -117,6 +117,9 @@ importers:
       tinyqueue:
         specifier: 3.0.0
         version: 3.0.0
+      vega-datasets:
+        specifier: 3.3.1
+        version: 3.3.1
     devDependencies:
       '@observablehq/plot':
         specifier: 0.6.19

@@ -1,9 +1,9 @@
 import { type BundleSize, measureBundles } from "./harness/bundle-sizes.js";
-import { fullPlan, tinyPlan } from "./harness/measure.js";
+import { fullPlan, profilePlan, tinyPlan } from "./harness/measure.js";
 import { readOptions, refuse } from "./harness/options.js";
 import { saveResults } from "./harness/results.js";
 import { runWorkload, type WorkloadResult } from "./harness/run-workload.js";
-import { printCase, printSizes, printTargets } from "./harness/terminal.js";
+import { printCase, printMemory, printSizes, printTargets } from "./harness/terminal.js";
 
 const options = readOptions();
 const workloads: WorkloadResult[] = [];
@@ -19,7 +19,7 @@ for (const [index, [name, caseParts]] of [...options.workloads].entries()) {
   console.log(`${progress} ${name}`);
   try {
     const result = await runWorkload(name, {
-      plan: options.tiny ? tinyPlan : fullPlan,
+      plan: options.tiny ? tinyPlan : options.profile ? profilePlan : fullPlan,
       only: options.only,
       includes: (caseName) => caseParts.some((part) => caseName.toLowerCase().includes(part)),
       onCase: options.tiny ? (result) => console.log(`  ${result.name}: right`) : printCase,
@@ -43,6 +43,7 @@ if (workloads.length + sizes.length + failures.length === 0)
 printSizes(sizes);
 if (!options.tiny) {
   printTargets(workloads.flatMap(({ targets }) => targets));
+  printMemory(workloads.flatMap(({ memory }) => memory ?? []));
   const kind = options.whole && failures.length === 0 ? "full" : "partial";
   console.log(`\nWrote ${saveResults(kind, { workloads, sizes })}`);
 }

@@ -17,10 +17,20 @@ test("a partial run writes its own file, and leaves the full results alone", () 
   expect(partial.workloads).toMatchObject([{ cases: [{ contenders: [{ name: "by hand" }] }] }]);
 });
 
+test("--profile runs Tendril alone, and says where its time went", () => {
+  const { status, stdout } = bench("watched-keys/effect", "--profile");
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/\d% {2}\S+ {2}\S+\.js:\d+/);
+  expect(stdout).not.toContain("by hand");
+  const [, path] = stdout.match(/Wrote (.+\.cpuprofile)/);
+  expect(JSON.parse(readFileSync(path, "utf8")).samples.length).toBeGreaterThan(0);
+});
+
 test.each([
   [["grape"], 'No workload matches "grape"'],
   [["graph/ladder"], "No case or contender matches"],
   [["graph", "--only", "nobody"], "No case or contender matches"],
+  [["graph", "--tiny", "--profile"], "too little"],
   [["--fast"], "--fast"],
 ])("refuses %j, and lists the workloads", (args, reason) => {
   const { status, stderr } = bench(...args);

@@ -12,6 +12,15 @@ test("takes a sample in each round of each launch", async () => {
   expect(Math.min(...samples["by hand"].time)).toBeGreaterThan(0);
 });
 
+test("gives one launch to a contender that is launched once", async () => {
+  const plan = { ...tinyPlan, launches: 2 };
+  const contenders = { ...job.contenders, tendril: whole.contenders.tendril };
+  const both = { ...job, contenders, launchedOnce: ["by hand"] };
+  const samples = await measure("watched-keys", both, plan);
+  expect(samples["by hand"].time).toHaveLength(1);
+  expect(samples.tendril.time).toHaveLength(2);
+});
+
 test("fails when a result is wrong, and names the contender", async () => {
   await expect(measure("watched-keys", { ...job, expected: () => 42 }, tinyPlan)).rejects.toThrow(
     /by hand gave .* but should give 42/,

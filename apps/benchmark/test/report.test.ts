@@ -7,6 +7,13 @@ const results = readFullResults();
 const read = (path) => readFileSync(new URL(`../../../${path}`, import.meta.url), "utf8");
 const withFile = (name, text) => (path) => (path === name ? text : read(path));
 
+/** The page, with one more workload in the results. */
+function pageWith(parts) {
+  const added = { name: "x", title: "Sync", cases: [], targets: [], ...parts };
+  const workloads = [...results.workloads, added];
+  return renderReport({ ...results, workloads }, read)["docs/performance.md"];
+}
+
 test("the docs show the committed results (if not: pnpm --filter benchmark report)", () => {
   for (const [path, contents] of Object.entries(renderReport(results, read))) {
     if (path.endsWith(".md")) expect(read(path), path).toBe(contents);
@@ -15,10 +22,10 @@ test("the docs show the committed results (if not: pnpm --filter benchmark repor
   }
 });
 
-test("puts three headlines between the README's markers, and keeps the rest", () => {
+test("puts the headlines between the README's markers, and keeps the rest", () => {
   const readme = "Before\n<!-- figures:start -->\nstale\n<!-- figures:end -->\nAfter\n";
   expect(renderReport({ ...results, load: 0 }, withFile("README.md", readme))["README.md"]).toMatch(
-    /^Before\n<!-- figures:start -->\n\n(- .*\d.*\n){3}\n<!-- figures:end -->\nAfter\n$/,
+    /^Before\n<!-- figures:start -->\n\n(- .*\d.*\n){3,4}\n<!-- figures:end -->\nAfter\n$/,
   );
 });
 
@@ -32,10 +39,35 @@ test("refuses a page that has lost a marker", () => {
   );
 });
 
+test("marks a loss, and calls a ratio level when its quartiles are on both sides of 1", () => {
+  const target = (name, low, median, high) => ({ name, peer: "Map", ratio: { low, median, high } });
+  const targets = [target("a", 0.4, 0.5, 0.6), target("b", 0.9, 1.1, 1.2), target("c", 2, 3, 4)];
+  expect(pageWith({ targets })).toContain(
+    [
+      "| a | Map | 0.5× (0.4–0.6) | **behind** |",
+      "| b | Map | 1.1× (0.9–1.2) | about level |",
+      "| c | Map | 3× (2–4) | ahead |",
+    ].join("\n"),
+  );
+});
+
+test("gives memory for each row", () => {
+  const figure = (median) => ({ low: median, median, high: median });
+  const weighed = (name, bytes) => ({ name, nanoseconds: figure(1), bytes: figure(bytes) });
+  const contenders = [weighed("tendril", 5000), weighed("Map", 3000)];
+  expect(pageWith({ cases: [{ name: "load", unit: "load", size: 100, contenders }] })).toContain(
+    "| Sync: load | 50 B | Map: 30 B |",
+  );
+});
+
+test("keeps the project's own bounds off the page", () => {
+  expect(pageWith({})).not.toMatch(/Must|Goal|the (must|goal)/);
+});
+
 test("says why a workload was skipped", () => {
-  const skipped = { name: "x", title: "Sync", skipped: "no server", cases: [], targets: [] };
-  const files = renderReport({ ...results, workloads: [...results.workloads, skipped] }, read);
-  expect(files["docs/performance.md"]).toContain("### Sync\n\nNot measured in this run: no server");
+  expect(pageWith({ skipped: "no server" })).toContain(
+    "### Sync\n\nNot measured in this run: no server",
+  );
 });
 
 test("says so when the figures come from a busy machine", () => {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { quartiles } from "../src/harness/statistics.js";
-import { judge, verdictOf } from "../src/harness/verdict.js";
+import { judge, judgeMemory, verdictOf } from "../src/harness/verdict.js";
 
 const timed = (times) =>
   Object.fromEntries(Object.entries(times).map(([name, time]) => [name, { time, heap: [] }]));
@@ -22,6 +22,20 @@ test("compares round with round, so that a slow moment cancels out", () => {
   const samples = timed({ tendril: [1, 10, 3], peer: [2, 20, 6] });
   const { ratio } = judge({ name: "job", peers: ["peer"] }, [samples]);
   expect(ratio).toEqual({ median: 2, low: 2, high: 2 });
+});
+
+test("leaves out the rounds that only one side ran", () => {
+  const samples = timed({ tendril: [1, 50, 50], peer: [2] });
+  expect(judge({ name: "job", peers: ["peer"] }, [samples]).ratio.median).toBe(2);
+  expect(judge({ name: "job", peers: ["peer"], atMost: true }, [samples]).ratio.median).toBe(0.5);
+});
+
+test("judges memory by the bytes for each row", () => {
+  const target = { name: "filter", case: "build", must: 8, goal: 1 };
+  const weighed = (heap) => judgeMemory(target, { tendril: { time: [], heap } }, 100);
+  expect(weighed([700, 9000, 600])).toMatchObject({ bytesPerRow: 7, verdict: "meets the must" });
+  expect(weighed([900])).toMatchObject({ bytesPerRow: 9, verdict: "misses the must" });
+  expect(() => weighed([])).toThrow('needs the heap of "tendril"');
 });
 
 test("turns the ratio over for an upper bound", () => {

@@ -15,6 +15,10 @@ export const formatTime = (nanoseconds: number): string =>
 /** 1530 is "1.53 kB". */
 export const formatBytes = (bytes: number): string => scaled(bytes, ["B", "kB", "MB", "GB"]);
 
+/** A case's memory, in all and for each of its rows: "4.7 MB, 47 B a row". */
+export const formatMemory = (bytes: number, rows: number): string =>
+  `${formatBytes(bytes)}, ${formatBytes(bytes / rows)} a row`;
+
 /** Half the distance between the quartiles, as a share of the median: "±4%". */
 export const formatSpread = ({ median, low, high }: Figure): string =>
   `±${Math.round((50 * (high - low)) / median)}%`;

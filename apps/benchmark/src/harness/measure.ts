@@ -1,5 +1,6 @@
 import { inspect, isDeepStrictEqual } from "node:util";
 import { ContenderProcess } from "./contender-process.js";
+import { saveProfile } from "./profile.js";
 import type { Case } from "./workload.js";
 
 /** How long and how often a case is run. Times are in milliseconds. */
@@ -11,6 +12,8 @@ export interface Plan {
   round: number;
   /** Rounds per launch. It stops at `fewest` when a single run is much longer than a round. */
   rounds: { fewest: number; most: number };
+  /** How long to go on after the rounds, under the CPU profiler. */
+  profile?: number;
 }
 
 /** The plan that gives figures. */
@@ -19,8 +22,11 @@ export const fullPlan: Plan = {
   launches: 3,
   warmUp: 150,
   round: 30,
-  rounds: { fewest: 2, most: 7 },
+  rounds: { fewest: 2, most: 5 },
 };
+
+/** The plan that shows where the time goes. */
+export const profilePlan: Plan = { ...fullPlan, launches: 1, profile: 2000 };
 
 /** The plan that only checks results. */
 export const tinyPlan: Plan = {
@@ -45,7 +51,9 @@ export async function measure(
   const samples = Object.fromEntries<Samples>(names.map((name) => [name, { time: [], heap: [] }]));
 
   for (let launch = 0; launch < Math.min(plan.launches, job.launches ?? Infinity); launch++) {
-    const rivals = names.map((name) => new ContenderProcess(workload, job.name, name, size));
+    const rivals = names
+      .filter((name) => launch === 0 || !job.launchedOnce?.includes(name))
+      .map((name) => new ContenderProcess(workload, job.name, name, size));
     try {
       await Promise.all(rivals.map((rival) => rival.ready()));
       for (const rival of rivals) {
@@ -53,7 +61,13 @@ export async function measure(
         await rival.call("warmUp", plan.warmUp * (job.warmUps ?? 1));
       }
       await alternate(rivals, plan, samples);
-      for (const rival of rivals) await check(rival, job, size);
+      for (const rival of rivals) {
+        if (plan.profile) {
+          const profile = await rival.call("profile", plan.profile);
+          saveProfile(`${workload} ${job.name} ${rival.name}`, profile);
+        }
+        await check(rival, job, size);
+      }
     } finally {
       await Promise.all(rivals.map((rival) => rival.stop()));
     }

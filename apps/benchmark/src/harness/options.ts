@@ -8,6 +8,7 @@ export interface Options {
   sizes: boolean;
   only?: string[];
   tiny: boolean;
+  profile: boolean;
   /** Whether nothing was left out. */
   whole: boolean;
 }
@@ -15,7 +16,7 @@ export interface Options {
 const SIZES = "bundle-sizes";
 const names = [...workloadNames, SIZES];
 
-const usage = `Usage: npm run bench -- [workload[/case]]... [--only contender]... [--tiny]
+const usage = `Usage: npm run bench -- [workload[/case]]... [--only contender]... [--tiny | --profile]
 Workloads: ${names.join(", ")}`;
 
 /** Ends the program because its arguments are wrong. */
@@ -31,6 +32,7 @@ function parse() {
       options: {
         only: { type: "string", multiple: true },
         tiny: { type: "boolean", default: false },
+        profile: { type: "boolean", default: false },
         help: { type: "boolean", short: "h" },
       },
     });
@@ -42,11 +44,14 @@ function parse() {
 /** Reads the command line. */
 export function readOptions(): Options {
   const { values, positionals } = parse();
-  const { only, tiny, help } = values;
+  const { tiny, profile, help } = values;
+  const only = values.only ?? (profile ? ["tendril"] : undefined);
   if (help) {
     console.log(usage);
     process.exit();
   }
+
+  if (tiny && profile) refuse("--tiny runs too little for --profile.");
 
   const workloads = new Map<string, string[]>();
   for (const filter of positionals.length > 0 ? positionals : [""]) {
@@ -58,5 +63,5 @@ export function readOptions(): Options {
       workloads.set(name, [...(workloads.get(name) ?? []), rest.join("/")]);
   }
   const sizes = workloads.delete(SIZES);
-  return { workloads, sizes, only, tiny, whole: positionals.length === 0 && !only };
+  return { workloads, sizes, only, tiny, profile, whole: positionals.length === 0 && !only };
 }

@@ -1,7 +1,7 @@
 import { loadWorkload } from "./discover.js";
 import { measure, type Plan, type Samples } from "./measure.js";
 import { type Figure, quartiles, ratio } from "./statistics.js";
-import { judge, type TargetResult } from "./verdict.js";
+import { judge, judgeMemory, type MemoryResult, type TargetResult } from "./verdict.js";
 import type { Case } from "./workload.js";
 
 /** What one contender cost in one case. */
@@ -30,6 +30,7 @@ export interface WorkloadResult {
   skipped?: string;
   cases: CaseResult[];
   targets: TargetResult[];
+  memory?: MemoryResult[];
 }
 
 /** What to run of a workload, and how. */
@@ -67,15 +68,23 @@ export async function runWorkload(name: string, options: RunOptions): Promise<Wo
     options.onCase(result);
   }
 
-  const allCases = workload.cases.map((job) => job.name);
+  function caseOf(target: { name: string }, caseName: string): Case {
+    const job = workload.cases.find((job) => job.name === caseName);
+    if (!job) throw new Error(`Target "${target.name}" names no case: "${caseName}"`);
+    return job;
+  }
+
   const targets = workload.targets.flatMap((target) => {
-    const needed = target.cases ?? allCases;
-    const unknown = needed.find((caseName) => !allCases.includes(caseName));
-    if (unknown) throw new Error(`Target "${target.name}" names no case: "${unknown}"`);
-    const measured = needed.map((caseName) => samples.get(caseName)).filter((one) => !!one);
+    const needed = target.cases?.map((caseName) => caseOf(target, caseName)) ?? workload.cases;
+    const measured = needed.map((job) => samples.get(job.name)).filter((one) => !!one);
     return only || measured.length < needed.length ? [] : [judge(target, measured)];
   });
-  return { name, title, notes, cases, targets };
+  const memory = workload.memory?.flatMap((target) => {
+    const job = caseOf(target, target.case);
+    const measured = samples.get(job.name);
+    return only || !measured ? [] : [judgeMemory(target, measured, job.size[plan.size])];
+  });
+  return { name, title, notes, cases, targets, memory };
 }
 
 function describe(job: Case, plan: Plan, samples: Record<string, Samples>): CaseResult {

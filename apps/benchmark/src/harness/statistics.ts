@@ -21,9 +21,13 @@ export function quartiles(samples: number[]): Figure {
   });
 }
 
-/** Divides round by round, so that a slow moment of the machine slows both sides alike. */
+/**
+ * Divides round by round, so that a slow moment of the machine slows both sides alike. Rounds that
+ * only one side ran are left out.
+ */
 export function ratio(numerators: number[], denominators: number[]): Figure {
-  return quartiles(numerators.map((numerator, round) => numerator / denominators[round]));
+  const shared = numerators.slice(0, denominators.length);
+  return quartiles(shared.map((numerator, round) => numerator / denominators[round]));
 }
 
 /** The geometric mean of the medians, and of each quartile. */

@@ -1,3 +1,4 @@
+import type { Profiler } from "node:inspector";
 import type { Trial } from "./workload.js";
 
 function collect(type: "major" | "minor"): void {
@@ -8,11 +9,13 @@ function collect(type: "major" | "minor"): void {
 }
 
 function reachableBytes(): number {
-  // The second collection finishes freeing the array buffers that the first found dead.
-  collect("major");
-  collect("major");
-  const { heapUsed, arrayBuffers } = process.memoryUsage();
-  return heapUsed + arrayBuffers;
+  // The engine's other threads free array buffers late, and hold up to 300 kB for a moment.
+  const readings = Array.from({ length: 4 }, () => {
+    collect("major");
+    const { heapUsed, arrayBuffers } = process.memoryUsage();
+    return heapUsed + arrayBuffers;
+  });
+  return Math.min(...readings);
 }
 
 /** Times a trial, inside its contender's process. */
@@ -63,6 +66,16 @@ export class Stopwatch {
       if (elapsed >= (isSteady ? 1 : 3) * milliseconds) return;
       previous = latest;
     }
+  }
+
+  /** Runs the trial for at least this long, and gives a CPU profile of that, `prepare` included. */
+  async profile(milliseconds: number): Promise<Profiler.Profile> {
+    const session = new (await import("node:inspector/promises")).Session();
+    session.connect();
+    await session.post("Profiler.enable");
+    await session.post("Profiler.start");
+    await this.time(milliseconds);
+    return (await session.post("Profiler.stop")).profile;
   }
 
   /** The latest result, and how many operations led to it. */

@@ -1,7 +1,14 @@
 import type { BundleSize } from "./bundle-sizes.js";
-import { formatBound, formatBytes, formatRatio, formatSpread, formatTime } from "./format.js";
+import {
+  formatBound,
+  formatBytes,
+  formatMemory,
+  formatRatio,
+  formatSpread,
+  formatTime,
+} from "./format.js";
 import type { CaseResult } from "./run-workload.js";
-import type { TargetResult } from "./verdict.js";
+import type { MemoryResult, TargetResult } from "./verdict.js";
 
 /** Prints rows of cells in aligned columns. */
 function printColumns(rows: string[][], indent: string): void {
@@ -13,14 +20,14 @@ function printColumns(rows: string[][], indent: string): void {
 }
 
 /** Prints each contender's time, and how many times as long as Tendril it took. */
-export function printCase({ name, unit, contenders }: CaseResult): void {
+export function printCase({ name, unit, size, contenders }: CaseResult): void {
   console.log(`  ${name}, per ${unit}`);
   const rows = contenders.map(({ name, nanoseconds, bytes, ratio }) => [
     name.padEnd(22),
     formatTime(nanoseconds.median).padStart(8),
     formatSpread(nanoseconds).padStart(5),
     ratio ? formatRatio(ratio) : "",
-    bytes ? formatBytes(bytes.median) : "",
+    bytes ? formatMemory(bytes.median, size) : "",
   ]);
   printColumns(rows, "    ");
 }
@@ -38,6 +45,21 @@ export function printTargets(targets: TargetResult[]): void {
   ]);
   console.log();
   printColumns([["Target", "Against", "Ratio", "Must", "Goal", ""], ...rows], "");
+}
+
+/** Prints each memory target's bytes for a row, bounds and verdict. */
+export function printMemory(targets: MemoryResult[]): void {
+  if (targets.length === 0) return;
+  const bound = (bytes?: number): string => (bytes === undefined ? "" : `≤ ${formatBytes(bytes)}`);
+  const rows = targets.map(({ name, bytesPerRow, must, goal, verdict }) => [
+    name,
+    formatBytes(bytesPerRow),
+    bound(must),
+    bound(goal),
+    verdict,
+  ]);
+  console.log();
+  printColumns([["Memory", "For each row", "Must", "Goal", ""], ...rows], "");
 }
 
 /** Prints each bundle's size beside its peers'. */

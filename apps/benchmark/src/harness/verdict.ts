@@ -1,6 +1,6 @@
 import type { Samples } from "./measure.js";
-import { type Figure, geometricMean, ratio } from "./statistics.js";
-import type { Target } from "./workload.js";
+import { type Figure, geometricMean, quartiles, ratio } from "./statistics.js";
+import type { MemoryTarget, Target } from "./workload.js";
 
 /** Where a figure stands against its bounds. */
 export type Verdict =
@@ -11,6 +11,12 @@ export interface TargetResult extends Pick<Target, "name" | "must" | "goal" | "a
   /** The best of the target's peers. */
   peer: string;
   ratio: Figure;
+  verdict: Verdict;
+}
+
+/** How a memory target came out. */
+export interface MemoryResult extends Pick<MemoryTarget, "name" | "must" | "goal"> {
+  bytesPerRow: number;
   verdict: Verdict;
 }
 
@@ -43,4 +49,17 @@ export function judge(target: Target, cases: Record<string, Samples>[]): TargetR
     .map((peer) => ({ peer, ratio: against(peer) }))
     .sort((a, b) => (a.ratio.median - b.ratio.median) * (atMost ? -1 : 1));
   return { name, must, goal, atMost, ...hardest, verdict: verdictOf(hardest.ratio.median, target) };
+}
+
+/** Judges a memory target by the samples of its case, which had that many rows. */
+export function judgeMemory(
+  { name, must, goal }: MemoryTarget,
+  samples: Record<string, Samples>,
+  rows: number,
+): MemoryResult {
+  const heap = samples.tendril?.heap;
+  if (!heap?.length) throw new Error(`Target "${name}" needs the heap of "tendril"`);
+  const bytesPerRow = quartiles(heap.map((bytes) => bytes / rows)).median;
+  const verdict = verdictOf(bytesPerRow, { must, goal, atMost: true });
+  return { name, must, goal, bytesPerRow, verdict };
 }

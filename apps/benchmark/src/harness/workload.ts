@@ -5,6 +5,7 @@ export interface Workload {
   notes?: string;
   cases: Case[];
   targets: Target[];
+  memory?: MemoryTarget[];
   /** Why it cannot run on this machine, if it cannot: "it needs a PostgreSQL server". */
   skip?(): string | undefined | Promise<string | undefined>;
 }
@@ -22,9 +23,11 @@ export interface Case {
   expected(size: number, operations: number, contender: string): unknown;
   /** How many processes each contender gets, one after another. Fewer where set-up is slow. */
   launches?: number;
+  /** Contenders that get one process only: those far from any close call, or shown just for scale. */
+  launchedOnce?: string[];
   /** How many times the usual warm-up it needs: more, where there is much code to compile. */
   warmUps?: number;
-  /** Also measure the memory that one `run` leaves reachable. */
+  /** Also weigh the heap and array buffers that one `run` leaves. `size` must count rows. */
   heap?: boolean;
 }
 
@@ -61,6 +64,15 @@ export interface Target {
   metric?: "time" | "heap";
   /** Turns the ratio over: the subject may cost at most this many times what the peer does. */
   atMost?: boolean;
+  must?: number;
+  goal?: number;
+}
+
+/** The most bytes that Tendril should hold for each row of a case, whose size is its rows. */
+export interface MemoryTarget {
+  name: string;
+  /** It must set `heap`. */
+  case: string;
   must?: number;
   goal?: number;
 }

@@ -1,7 +1,14 @@
 import type { Results } from "../harness/results.js";
 import { ratioChart, updateTimeChart } from "./charts.js";
 import { headlines } from "./headlines.js";
-import { caseTables, machineNote, sizeTable, targetTable } from "./tables.js";
+import {
+  caseTables,
+  growthTable,
+  machineNote,
+  memoryTable,
+  ratioTable,
+  sizeTable,
+} from "./tables.js";
 
 const markers = (name: string): string[] => [`<!-- ${name}:start -->`, `<!-- ${name}:end -->`];
 
@@ -29,7 +36,9 @@ export function renderReport(
   const files: Record<string, string> = {
     [page]: fill(page, read(page), {
       machine: withCaveat(machineNote(results), results),
-      targets: targetTable(results),
+      ratios: ratioTable(results),
+      growth: growthTable(results),
+      memory: memoryTable(results),
       sizes: sizeTable(results),
       cases: caseTables(results),
     }),

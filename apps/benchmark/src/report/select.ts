@@ -11,6 +11,7 @@ export function named<T extends { name: string }>(items: T[], name: string): T {
 // Workloads that are not listed follow, in the order of the run.
 const leading = [
   "live-query",
+  "new-question",
   "flight-replay",
   "many-shapes",
   "growth",

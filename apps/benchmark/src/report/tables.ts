@@ -1,13 +1,8 @@
-import {
-  formatBound,
-  formatBytes,
-  formatRatio,
-  formatSpread,
-  formatTime,
-} from "../harness/format.js";
+import { formatBytes, formatRatio, formatSpread, formatTime } from "../harness/format.js";
 import type { Results } from "../harness/results.js";
-import type { CaseResult } from "../harness/run-workload.js";
-import type { Verdict } from "../harness/verdict.js";
+import type { CaseResult, ContenderResult } from "../harness/run-workload.js";
+import type { Figure } from "../harness/statistics.js";
+import type { TargetResult } from "../harness/verdict.js";
 import { inReadingOrder } from "./select.js";
 
 function table(head: string[], rows: string[][]): string {
@@ -16,45 +11,64 @@ function table(head: string[], rows: string[][]): string {
   return lines.map((cells) => `| ${cells.join(" | ").replaceAll(/[{}]/g, "\\$&")} |`).join("\n");
 }
 
-const stressed = (verdict: Verdict): string =>
-  verdict === "misses the must" ? `**${verdict}**` : verdict;
-
 /** When and on what the figures were taken, and the peers' versions. */
 export function machineNote({ date, seconds, machine, versions }: Results): string {
   const { cpu, cores, gigabytes, system, node } = machine;
   const peers = Object.entries(versions).map(([name, version]) => `${name} ${version}`);
   return [
     `Measured on ${date} by \`npm run bench\`, in ${seconds} seconds: Node ${node}, ${system}, ${cpu}, ${cores} cores, ${gigabytes} GB.`,
-    `Peers: ${peers.join(", ")}.`,
+    `Versions: ${peers.join(", ")}.`,
   ].join("\n\n");
 }
 
-/** Each target's ratio and verdict. */
-export function targetTable(results: Results): string {
-  const rows = inReadingOrder(results)
-    .flatMap(({ targets }) => targets)
-    .map((target) => [
-      target.name,
-      target.peer,
-      formatRatio(target.ratio) + (target.atMost ? " the time" : ""),
-      formatBound(target, "must"),
-      formatBound(target, "goal"),
-      stressed(target.verdict),
-    ]);
-  return table(["Workload", "Against", "Ratio (quartiles)", "Must", "Goal", "Verdict"], rows);
+const targetsOf = (results: Results): TargetResult[] =>
+  inReadingOrder(results).flatMap(({ targets }) => targets);
+
+function standing({ low, high }: Figure): string {
+  if (low > 1) return "ahead";
+  return high < 1 ? "**behind**" : "about level";
+}
+
+/** Tendril's ratio to the best peer in each job, and whether that is a win or a loss. */
+export function ratioTable(results: Results): string {
+  const rows = targetsOf(results)
+    .filter(({ atMost }) => !atMost)
+    .map(({ name, peer, ratio }) => [name, peer, formatRatio(ratio), standing(ratio)]);
+  return table(["Job", "Compared with", "Ratio", "Tendril is"], rows);
+}
+
+/** How much longer Tendril takes over a harder form of the same job. */
+export function growthTable(results: Results): string {
+  const rows = targetsOf(results)
+    .filter(({ atMost }) => atMost)
+    .map(({ name, peer, ratio }) => [name, peer, formatRatio(ratio)]);
+  return table(["Job", "Compared with", "Times as long"], rows);
+}
+
+/** The bytes for each row, in every case that was weighed. */
+export function memoryTable(results: Results): string {
+  const rows = inReadingOrder(results).flatMap(({ title, cases }) =>
+    cases.flatMap(({ name, size, contenders }) => {
+      const perRow = ({ bytes }: ContenderResult): string =>
+        bytes ? formatBytes(bytes.median / size) : "";
+      const ours = contenders.find((one) => one.name === "tendril");
+      if (!ours?.bytes) return [];
+      const others = contenders.filter((one) => one !== ours);
+      const theirs = others.map((one) => `${one.name}: ${perRow(one)}`).join("; ");
+      return [[`${title}: ${name}`, perRow(ours), theirs]];
+    }),
+  );
+  return table(["Job", "Tendril", "Others"], rows);
 }
 
 /** Each bundle's size, beside its peers'. */
 export function sizeTable({ sizes }: Results): string {
-  const rows = sizes.map(({ name, bytes, peers, must, goal, verdict }) => [
+  const rows = sizes.map(({ name, bytes, peers }) => [
     name,
     formatBytes(bytes),
-    peers.map((peer) => `${peer.name} ${formatBytes(peer.bytes)}`).join(", "),
-    `≤ ${formatBytes(must)}`,
-    `≤ ${formatBytes(goal)}`,
-    stressed(verdict),
+    peers.map((peer) => `${peer.name}: ${formatBytes(peer.bytes)}`).join("; "),
   ]);
-  return table(["Imports", "Tendril", "Peers", "Must", "Goal", "Verdict"], rows);
+  return table(["Imports", "Tendril", "Others"], rows);
 }
 
 function caseRows({ name, unit, contenders }: CaseResult): string[][] {
@@ -62,14 +76,14 @@ function caseRows({ name, unit, contenders }: CaseResult): string[][] {
     index === 0 ? `${name} (per ${unit})` : "",
     contender === "tendril" ? "**Tendril**" : contender,
     `${formatTime(nanoseconds.median)} ${formatSpread(nanoseconds)}` +
-      (bytes ? `; heap ${formatBytes(bytes.median)}` : ""),
+      (bytes ? `; holds ${formatBytes(bytes.median)}` : ""),
     ratio ? formatRatio(ratio) : "",
   ]);
 }
 
 /** Every contender's time in every case: a table for each workload. */
 export function caseTables(results: Results): string {
-  const head = ["Case", "Contender", "Time", "Over Tendril's"];
+  const head = ["Case", "Contender", "Time", "Times as long as Tendril"];
   return inReadingOrder(results)
     .flatMap(({ title, notes, skipped, cases }) => [
       `### ${title}`,

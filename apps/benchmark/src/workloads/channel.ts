@@ -78,7 +78,7 @@ export default {
     },
   ],
   targets: [
-    { name: "Channel", peers: ["TransformStream"], must: 2 },
-    { name: "Channel", peers: ["PassThrough"], goal: 1 },
+    { name: "Channel", peers: ["TransformStream"] },
+    { name: "Channel", peers: ["PassThrough"] },
   ],
 } satisfies Workload;

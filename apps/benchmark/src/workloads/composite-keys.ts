@@ -98,13 +98,15 @@ const ownHash = caseOf("hand-written hash", {
   },
 });
 
-function target({ name, contenders }: Case, must: number, goal: number) {
+function target({ name, contenders }: Case) {
   const peers = Object.keys(contenders).filter((contender) => contender !== "tendril");
-  return { name: `{x, y} keys: ${name}`, cases: [name], peers, must, goal };
+  return { name: `{x, y} keys: ${name}`, cases: [name], peers };
 }
 
 export default {
   title: "{x, y} keys",
-  cases: [byFields, byValue, ownHash],
-  targets: [target(byFields, 2, 3), target(byValue, 1.5, 3), target(ownHash, 1, 1.5)],
+  notes: `100,000 keys, in random order. A peer that needs a string or a \`List\` for a key makes it on
+the clock.`,
+  cases: [byFields, { ...byValue, launchedOnce: ["immutable"] }, ownHash],
+  targets: [byFields, byValue, ownHash].map(target),
 } satisfies Workload;

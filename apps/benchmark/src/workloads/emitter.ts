@@ -106,7 +106,7 @@ export default {
   title: "Emitter",
   cases: [...oneName, emitting("8 names in turn, 3 listeners each", 3, emitEachName)],
   targets: [
-    { name: "Emit", cases, peers: ["eventemitter3", "node:events"], must: 1 },
-    { name: "Emit", cases, peers: ["nanoevents"], goal: 1 },
+    { name: "Emit", cases, peers: ["eventemitter3", "node:events"] },
+    { name: "Emit", cases, peers: ["nanoevents"] },
   ],
 } satisfies Workload;

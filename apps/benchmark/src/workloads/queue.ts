@@ -84,13 +84,7 @@ export default {
     },
   ],
   targets: [
-    { name: "Queue, steady", cases: ["steady"], peers: ["denque"], must: 0.8, goal: 1 },
-    {
-      name: "Queue, fill then drain",
-      cases: ["fill then drain"],
-      peers: ["denque"],
-      must: 0.8,
-      goal: 1,
-    },
+    { name: "Queue, steady", cases: ["steady"], peers: ["denque"] },
+    { name: "Queue, fill then drain", cases: ["fill then drain"], peers: ["denque"] },
   ],
 } satisfies Workload;

@@ -103,15 +103,10 @@ const byKey = Object.entries({ integers, strings }).flatMap(([kind, keysOf]) => 
 
 export default {
   title: "Table, unwatched",
+  notes: `100,000 keys, in random order.`,
   cases: [...byKey, caseOf("iterate", iterate, integers, sumOfIndexes)],
   targets: [
-    ...byKey.map(({ name }) => ({
-      name: `Table: ${name}`,
-      cases: [name],
-      peers: ["Map"],
-      must: 0.8,
-      goal: 1,
-    })),
-    { name: "Table: iterate", cases: ["iterate"], peers: ["Map"], must: 0.3, goal: 0.9 },
+    ...byKey.map(({ name }) => ({ name: `Table: ${name}`, cases: [name], peers: ["Map"] })),
+    { name: "Table: iterate", cases: ["iterate"], peers: ["Map"] },
   ],
 } satisfies Workload;

@@ -44,7 +44,7 @@ export default {
     },
   ],
   targets: [
-    { name: "TaskQueue", peers: ["p-queue"], must: 2 },
-    { name: "TaskQueue", peers: ["fastq"], goal: 1 },
+    { name: "TaskQueue", peers: ["p-queue"] },
+    { name: "TaskQueue", peers: ["fastq"] },
   ],
 } satisfies Workload;

@@ -40,6 +40,8 @@ function contender(load: () => Promise<{ board: Board }>): Contender {
 
 export default {
   title: "Flight board",
+  notes: `The query of \`npm start\`, on 20,000 flights from the US Bureau of Transportation Statistics.
+Tendril's threshold and airports are live, and the others' are constants.`,
   cases: [
     {
       name: "replay of real flights",

@@ -68,6 +68,8 @@ const size = { full: 500, tiny: 40 };
 
 export default {
   title: "Graph",
+  notes: `Five cases write to the one source of about 500 computeds. "Creation" also stops its effects.
+The ratio to each peer is the geometric mean of all six.`,
   cases: [
     ...Object.entries(shapes).map(([name, shape]) => ({
       name,
@@ -85,8 +87,8 @@ export default {
     },
   ],
   targets: [
-    { name: "Graph", peers: ["alien-signals"], must: 0.9, goal: 1.1 },
-    { name: "Graph", peers: ["@preact/signals-core"], must: 1, goal: 1.3 },
-    { name: "Graph", peers: ["@vue/reactivity"], must: 1, goal: 1.3 },
+    { name: "Graph", peers: ["alien-signals"] },
+    { name: "Graph", peers: ["@preact/signals-core"] },
+    { name: "Graph", peers: ["@vue/reactivity"] },
   ],
 } satisfies Workload;

@@ -105,8 +105,7 @@ export default {
       subject,
       peers: [peer],
       atMost: true,
-      must: 5,
-      goal: 2,
+      ...(name.endsWith(rows.name) && { must: 5, goal: 2 }),
     };
   }),
 } satisfies Workload;

@@ -10,14 +10,14 @@ import {
 } from "@tendril/hashtable";
 import type { Trial } from "../../harness/workload.js";
 import { tableOf } from "../live-query/contenders/tendril.js";
-import { initialRows, type Scale } from "../live-query/rows.js";
+import { initialRows, type Row, type Scale } from "../live-query/rows.js";
 import type { Query } from "../live-query/trials.js";
 
 export { query as topTen } from "../live-query/contenders/tendril.js";
 
 /** Follows a view's changes, and shows the sum of a measure over it. */
 function showSum<V>(
-  view: ReadonlyTable<number, V>,
+  view: ReadonlyTable<Row["id"], V>,
   measure: (value: V) => number,
   show: (total: number) => void,
 ): void {

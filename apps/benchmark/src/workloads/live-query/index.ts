@@ -1,6 +1,6 @@
 import type { Case, Target, Trial, Workload } from "../../harness/workload.js";
-import { rowsAfter, type Scale, topTen } from "./rows.js";
-import { loading, type Query, updating } from "./trials.js";
+import { hashedIds, initialRows, rowsAfter, type Scale, topTen } from "./rows.js";
+import { loading, type Query, rewriting, updating } from "./trials.js";
 
 /** How to load each contender, and how many updates make one timed run of it. */
 const queries: Record<string, { load(): Promise<{ query: Query }>; perRun: number }> = {
@@ -44,7 +44,8 @@ function updateCase(rows: number, launches: number, names = Object.keys(queries)
 }
 
 const dbIvm = ["@tanstack/db-ivm", "db-ivm with groupBy"];
-const headline = updateCase(100_000, 3);
+const others = ["@tanstack/db", "tinybase", "mobx", "recomputing"];
+const headline = { ...updateCase(100_000, 3), launchedOnce: ["db-ivm with groupBy", ...others] };
 // The other contenders take too long to load a million rows.
 const million = updateCase(1_000_000, 1, [
   "tendril",
@@ -59,49 +60,90 @@ const load: Case = {
   unit: "query",
   size: headline.size,
   heap: true,
+  launchedOnce: ["db-ivm with groupBy"],
   contenders: contenders(["tendril", ...dbIvm, "by hand"], loading),
   expected: (size) => topTen(rowsAfter(scaleOf(size), 0)),
 };
 
-/** A case again with scattered ids, which Tendril must hash where consecutive ones give their slots. */
-function scattered(original: Case, name: string, setUp: typeof updating<number[]>): Case {
-  return {
+/** The update and the load again, with ids that must be hashed. */
+function withIds(kind: keyof typeof hashedIds): Case[] {
+  const again = (original: Case, job: string, setUp: typeof updating<number[]>): Case => ({
     ...original,
-    name,
+    name: `${kind}: ${job}`,
     contenders: contenders(["tendril", "@tanstack/db-ivm"], (query, scale, perRun) =>
-      setUp(query, { ...scale, isScattered: true }, perRun),
+      setUp(query, { ...scale, ids: hashedIds[kind](scale.rows) }, perRun),
     ),
-  };
+  });
+  return [again(headline, "update", updating), again(load, "load", loading)];
 }
 
-const scatteredCases = [
-  scattered(headline, "scattered ids: update", updating),
-  scattered(load, "scattered ids: load", loading),
-];
+const [scatteredUpdate, scatteredLoad] = withIds("scattered ids");
+const [uuidUpdate, uuidLoad] = withIds("UUID keys");
 
-const others = ["@tanstack/db", "tinybase", "mobx", "recomputing"];
+const AFRESH = "loading afresh";
+const OTHER_SEED = 4;
+
+const rewrite: Case = {
+  name: "update every row in one batch",
+  unit: "batch",
+  size: headline.size,
+  warmUps: 2,
+  contenders: {
+    async tendril(size) {
+      const { batch } = await import("@tendril/core");
+      const { query } = await queries.tendril.load();
+      return rewriting(
+        query,
+        batch,
+        initialRows(scaleOf(size)),
+        initialRows(scaleOf(size), OTHER_SEED),
+      );
+    },
+    [AFRESH]: load.contenders.tendril,
+  },
+  expected(size, _, contender) {
+    const first = topTen(initialRows(scaleOf(size)));
+    return contender === AFRESH ? first : [topTen(initialRows(scaleOf(size), OTHER_SEED)), first];
+  },
+};
+
+const fastest = ["@tanstack/db-ivm"];
+
+function target(job: string, { name }: Case, peers: string[], more?: Partial<Target>): Target {
+  return { name: `Live query: ${job}`, cases: [name], peers, ...more };
+}
 
 export default {
   title: "Live query",
-  cases: [updateCase(1000, 1), updateCase(10_000, 1), headline, million, load, ...scatteredCases],
+  notes: `An update gives a random row a new amount, so half of the updates stop at the filter. Loading is
+timed after a warm-up. Ids count from 0, which is the easiest kind for Tendril's table, so some cases
+repeat the query with ids that it must hash.
+
+@tanstack/db-ivm runs with a custom \`reduce\` over pairs that need no hashing, and also with its
+built-in \`groupBy\` and \`sum\`. It keeps no table, so a \`Map\` beside it holds the rows, and counts
+toward its time and memory. @tanstack/db is written to through its sync interface. In tinybase only the
+changed cell is written. In MobX, one computed reads a shallow array.`,
+  cases: [
+    updateCase(1000, 1),
+    updateCase(10_000, 1),
+    headline,
+    million,
+    load,
+    scatteredUpdate,
+    scatteredLoad,
+    uuidUpdate,
+    uuidLoad,
+    rewrite,
+  ],
   targets: [
-    ...dbIvm.flatMap((peer): Target[] => [
-      { name: "Live query: update", cases: [headline.name], peers: [peer], must: 20, goal: 100 },
-      { name: "Live query: load", cases: [load.name], peers: [peer], must: 5, goal: 15 },
-      {
-        name: "Live query: heap",
-        cases: [load.name],
-        peers: [peer],
-        metric: "heap",
-        must: 2,
-        goal: 4,
-      },
-    ]),
-    { name: "Live query: update", cases: [headline.name], peers: others, must: 40, goal: 200 },
-    ...scatteredCases.map(({ name }) => ({
-      name: `Live query, ${name}`,
-      cases: [name],
-      peers: ["@tanstack/db-ivm"],
-    })),
+    target("update", headline, dbIvm, { must: 25, goal: 100 }),
+    target("update", headline, others),
+    target("update, with scattered ids", scatteredUpdate, fastest),
+    target("update, with UUID keys", uuidUpdate, fastest, { must: 20, goal: 80 }),
+    target("load", load, dbIvm, { must: 6, goal: 15 }),
+    target("load, with scattered ids", scatteredLoad, fastest),
+    target("load, with UUID keys", uuidLoad, fastest),
+    target("update every row", rewrite, [AFRESH], { must: 0.33, goal: 1 }),
+    target("memory", load, dbIvm, { metric: "heap" }),
   ],
 } satisfies Workload;

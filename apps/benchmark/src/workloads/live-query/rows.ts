@@ -1,8 +1,8 @@
-import { randomIntegers } from "../../harness/random.js";
+import { randomIntegers, randomUuids } from "../../harness/random.js";
 
-/** One row of the table. Unless ids are scattered, its id is also its index in the array of rows. */
+/** One row of the table. Where ids count from 0, its id is also its index in the array of rows. */
 export interface Row {
-  id: number;
+  id: number | string;
   group: number;
   active: boolean;
   amount: number;
@@ -12,22 +12,29 @@ export interface Row {
 export interface Scale {
   rows: number;
   groups: number;
-  /** Whether ids are spread over 30 bits, in no order, instead of counting from 0. */
-  isScattered?: boolean;
+  /** Each row's id. By default they count from 0. */
+  ids?: readonly Row["id"][];
 }
 
 const AMOUNTS = 10_000;
 
+/** Ids that must be hashed, by the name of their kind. */
+export const hashedIds = {
+  // They are spread over 30 bits. An odd multiplier gives each index an id of its own.
+  "scattered ids": (count: number): number[] =>
+    Array.from({ length: count }, (_, index) => Math.imul(index, 0x2545f491) & 0x3fffffff),
+  "UUID keys": randomUuids,
+};
+
 /** Half of each group's rows are active. */
-function rowOf(index: number, { groups, isScattered }: Scale, amount: number): Row {
-  // An odd multiplier gives each index an id of its own.
-  const id = isScattered ? Math.imul(index, 0x2545f491) & 0x3fffffff : index;
+function rowOf(index: number, { groups, ids }: Scale, amount: number): Row {
+  const id = ids ? ids[index] : index;
   return { id, group: index % groups, active: Math.floor(index / groups) % 2 === 0, amount };
 }
 
-/** The rows before any update. */
-export function initialRows(scale: Scale): Row[] {
-  const random = randomIntegers(1);
+/** The rows before any update. Another seed gives them other amounts. */
+export function initialRows(scale: Scale, seed = 1): Row[] {
+  const random = randomIntegers(seed);
   return Array.from({ length: scale.rows }, (_, index) => rowOf(index, scale, random(AMOUNTS)));
 }
 
@@ -37,13 +44,13 @@ export function updates(scale: Scale): () => Row {
   return () => rowOf(random(scale.rows), scale, random(AMOUNTS));
 }
 
-/** The rows after the first `count` updates. Their ids must not be scattered. */
+/** The rows after the first `count` updates. Their ids must count from 0. */
 export function rowsAfter(scale: Scale, count: number): Row[] {
   const rows = initialRows(scale);
   const next = updates(scale);
   for (let done = 0; done < count; done++) {
     const row = next();
-    rows[row.id] = row;
+    rows[row.id as number] = row;
   }
   return rows;
 }

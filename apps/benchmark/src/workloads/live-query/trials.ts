@@ -48,3 +48,23 @@ export function loading(query: Query, scale: Scale): Trial {
     },
   };
 }
+
+/** Times replacing every row in one batch, and putting them back in another. */
+export function rewriting(
+  query: Query,
+  batch: (writes: () => void) => void,
+  rows: Row[],
+  otherRows: Row[],
+): Trial {
+  let shown: number[];
+  const update = query(rows, (answer) => {
+    shown = answer;
+  });
+  function write(version: Row[]): number[] {
+    batch(() => {
+      for (const row of version) update(row);
+    });
+    return shown;
+  }
+  return { operations: 2, run: () => [write(otherRows), write(rows)] };
+}

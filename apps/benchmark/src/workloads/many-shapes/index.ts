@@ -60,6 +60,9 @@ const crowded: Case = {
 
 export default {
   title: "Many shapes in one process",
+  notes: `Twenty queries, from four key strategies and five stacks of views, each with its own row class,
+code and emitter. The other contenders run their one plain query twenty times. The second case shows
+how much having run those twenty slows the live query.`,
   cases: [together, crowded],
   targets: [
     {

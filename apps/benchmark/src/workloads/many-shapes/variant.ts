@@ -16,7 +16,7 @@ class Item {
   readonly amount: number;
 
   constructor(row: Row) {
-    this.id = row.id;
+    this.id = row.id as number;
     this.group = row.group;
     this.active = row.active;
     this.amount = row.amount;
@@ -60,9 +60,9 @@ const stacks: ((items: Items) => tendril.ReadonlyTable<number, { total: number }
 /** The live query, fed by an emitter, under this copy's key strategy and stack of views. */
 export const query: Query = (rows, show) => {
   const { keyOf, keys } = keyings[copy % keyings.length];
-  const keyOfId = rows.map((row) => keyOf(row.id));
+  const keyOfId = rows.map((row) => keyOf(row.id as number));
   const items = new HashTable(
-    rows.map((row) => [keyOfId[row.id], new Item(row)]),
+    rows.map((row) => [keyOfId[row.id as number], new Item(row)]),
     { keys: keys as tendril.KeyStrategy<unknown> | undefined },
   );
   const totals = stacks[copy % stacks.length](items);

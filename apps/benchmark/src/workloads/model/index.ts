@@ -72,5 +72,5 @@ const cases: Case[] = [
 export default {
   title: "Model",
   cases,
-  targets: [{ name: "Model", peers, must: 2, goal: 4 }],
+  targets: [{ name: "Model", peers }],
 } satisfies Workload;

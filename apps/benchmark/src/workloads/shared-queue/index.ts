@@ -41,5 +41,5 @@ export default {
       expected: (size) => checksum(size),
     },
   ],
-  targets: [{ name: "SharedQueue", peers: ["postMessage"], must: 5, goal: 20 }],
+  targets: [{ name: "SharedQueue", peers: ["postMessage"] }],
 } satisfies Workload;

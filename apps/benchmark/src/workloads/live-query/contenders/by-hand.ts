@@ -3,7 +3,7 @@ import type { Query } from "../trials.js";
 
 /** The floor: running totals, kept in order. It relies on rows never changing group or state. */
 export const query: Query = (rows, show) => {
-  const table = new Map<number, Row>();
+  const table = new Map<Row["id"], Row>();
   const groups: { total: number; rank: number }[] = [];
   for (const row of rows) {
     table.set(row.id, row);

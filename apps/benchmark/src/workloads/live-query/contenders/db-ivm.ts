@@ -23,7 +23,7 @@ function dataflow(
   build: (active: ivm.IStreamBuilder<Row>, show: (top: number[]) => void) => void,
 ): Query {
   return (rows, show) => {
-    const table = new Map<number, Row>();
+    const table = new Map<Row["id"], Row>();
     for (const row of rows) table.set(row.id, row);
     const graph = new ivm.D2();
     const input = graph.newInput<Row>();
@@ -48,8 +48,8 @@ function dataflow(
 /** The fastest way that we found: a reducer of our own, over [id, amount] pairs that need no hash. */
 export const query = dataflow((active, show) =>
   active.pipe(
-    ivm.map((row): [number, [number, number]] => [row.group, [row.id, row.amount]]),
-    ivm.reduce((members: [[number, number], number][]): [number, number][] => {
+    ivm.map((row): [number, [Row["id"], number]] => [row.group, [row.id, row.amount]]),
+    ivm.reduce((members: [[Row["id"], number], number][]): [number, number][] => {
       let total = 0;
       for (const member of members) total += member[0][1] * member[1];
       return members.length > 0 ? [[total, 1]] : [];

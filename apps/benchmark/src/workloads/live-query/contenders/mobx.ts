@@ -9,7 +9,7 @@ export const query: Query = (rows, show) => {
   autorun(() => show(top.get()));
   return (row) => {
     runInAction(() => {
-      table[row.id] = row;
+      table[row.id as number] = row;
     });
   };
 };

@@ -5,7 +5,7 @@ import type { Query } from "../trials.js";
 export const query: Query = (rows, show) => {
   show(topTen(rows));
   return (row) => {
-    rows[row.id] = row;
+    rows[row.id as number] = row;
     show(topTen(rows));
   };
 };

@@ -10,8 +10,8 @@ import type { Query } from "../trials.js";
 
 /** A live query. Rows are written as a sync source writes them, which skips optimistic state. */
 export const query: Query = (rows, show) => {
-  let source!: Parameters<SyncConfig<Row, number>["sync"]>[0];
-  const collection = createCollection<Row, number>({
+  let source!: Parameters<SyncConfig<Row, Row["id"]>["sync"]>[0];
+  const collection = createCollection<Row, Row["id"]>({
     getKey: (row) => row.id,
     startSync: true,
     sync: {

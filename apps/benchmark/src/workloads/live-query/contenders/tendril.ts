@@ -4,8 +4,8 @@ import type { Row } from "../rows.js";
 import type { Query } from "../trials.js";
 
 /** The rows in a table, by id. */
-export function tableOf(rows: Row[]): HashTable<number, Row> {
-  const table = new HashTable<number, Row>();
+export function tableOf<R extends Pick<Row, "id">>(rows: R[]): HashTable<R["id"], R> {
+  const table = new HashTable<R["id"], R>();
   for (const row of rows) table.set(row.id, row);
   return table;
 }
