@@ -1,4 +1,5 @@
 import type { Options } from "tsup";
+import { clientDirective } from "./client-directive.js";
 import { forwardTypes } from "./forward-types.js";
 import { keepClassNames } from "./keep-class-names.js";
 import { keepConstants } from "./keep-constants.js";
@@ -15,7 +16,7 @@ export function libraryBuilds(entry: Options["entry"], { watch, dts }: Options):
     splitting: true,
     // Rollup then makes the CommonJS. tsup's own way turns each `?.` and `??` into closures.
     treeshake: true,
-    plugins: [keepConstants, keepClassNames, forwardTypes],
+    plugins: [keepConstants, keepClassNames, forwardTypes, clientDirective],
     sourcemap: true,
     // An app that is running must not find the files gone.
     clean: !watch,

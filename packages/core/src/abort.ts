@@ -2,7 +2,9 @@ import { mustBe, readOptions } from "./arguments.js";
 import { flushQuietly, hold } from "./scheduler.js";
 
 /** The platform's own type. Naming it would break the types of a user with neither DOM nor Node's. */
-type AbortSignal = typeof globalThis extends { AbortSignal: { prototype: infer T } } ? T : never;
+export type AbortSignal = typeof globalThis extends { AbortSignal: { prototype: infer T } }
+  ? T
+  : never;
 
 /** Something that an `AbortSignal` can end. */
 export interface Abortable {

@@ -9,6 +9,7 @@ import { type Equals, type Revision, retract, revise, revisionsDiffer } from "./
 import { NOTHING } from "./graph/unseen.js";
 import { stopOwned } from "./ownership.js";
 import { drainViews, flush, hold } from "./scheduler.js";
+import type { Traits } from "./traits.js";
 import { inTransaction, onUndo } from "./undo-log.js";
 import { type Readable, ReadableValue, readValueOptions, type ValueOptions } from "./value.js";
 
@@ -17,14 +18,15 @@ export interface Failure {
   readonly error: unknown;
 }
 
-class Thrown implements Failure {
+export class Thrown implements Failure {
   constructor(readonly error: unknown) {}
 }
 
 /** One error for each computed. A new one would be news to all in the cycle, again and again. */
 const cycles = /* @__PURE__ */ new WeakMap<object, Error>();
 
-class Computed<T> extends ReadableValue<T> implements Derived {
+/** The node behind {@link computed}. Other packages use it directly, to give it their own name. */
+export class Computed<T> extends ReadableValue<T> implements Derived {
   flags: number = Flag.Computed | Flag.Dirty;
   firstReader: Link | undefined = undefined;
   lastReader: Link | undefined = undefined;
@@ -39,13 +41,13 @@ class Computed<T> extends ReadableValue<T> implements Derived {
   declare readonly owner: undefined;
   declare readonly boundary: undefined;
   private readonly compute: () => T;
-  private readonly options: ValueOptions<T> | undefined;
+  readonly traits: Traits<T> | undefined;
 
-  constructor(compute: () => T, options: ValueOptions<T> | undefined) {
+  constructor(compute: () => T, traits?: Traits<T>) {
     super();
     this.compute = compute;
-    this.options = options;
-    if (options?.equals !== undefined) this.flags |= Flag.Judges;
+    this.traits = traits;
+    if (traits?.equals !== undefined) this.flags |= Flag.Judges;
   }
 
   get [Symbol.toStringTag](): string {
@@ -108,7 +110,7 @@ class Computed<T> extends ReadableValue<T> implements Derived {
 
   /** Only for a computed that has `Flag.Judges`. */
   private get equals(): Equals<T> {
-    return this.options?.equals as Equals<T>;
+    return this.traits?.equals as Equals<T>;
   }
 
   /**
@@ -147,7 +149,7 @@ class Computed<T> extends ReadableValue<T> implements Derived {
     if (activeReader !== undefined && activeReader !== this) this.admit(activeReader, NOTHING);
     const error =
       cycles.get(this) ??
-      lastingError(`${label("computed", this.options?.name)}: cycle: it depends on its own value`);
+      lastingError(`${label("computed", this.traits?.name)}: cycle: it depends on its own value`);
     cycles.set(this, error);
     return error;
   }

@@ -1,4 +1,4 @@
-import { requireFunction } from "./arguments.js";
+import { readOptions, requireFunction } from "./arguments.js";
 import { report } from "./errors.js";
 import { sourcesChanged } from "./graph/checking.js";
 import { currentOwner, swapReader } from "./graph/context.js";
@@ -11,11 +11,30 @@ import {
   type Link,
   type Owned,
   type Owner,
+  type Reader,
   type Sink,
 } from "./graph/nodes.js";
 import { adopt, Holder, stopAfter, stopOwned, stopperOf } from "./ownership.js";
 import { enqueue, flush, hold, type Job, postpone } from "./scheduler.js";
 import type { Stop } from "./stop.js";
+
+/** The options of {@link effect}. */
+export interface EffectOptions {
+  /** A name for the inspector's `trace`. */
+  name?: string;
+}
+
+/** Apart from the effects, so that one with no name pays nothing. */
+export const effectNames: WeakMap<Reader, string | undefined> = /* @__PURE__ */ new WeakMap();
+
+type Interceptor = <E extends Reader>(effect: E, run: (effect: E) => void) => void;
+
+let interceptor: Interceptor | undefined;
+
+/** Lets the inspector make each later run of an effect, so that it can look before and after. */
+export function interceptReruns(next: Interceptor | undefined): void {
+  interceptor = next;
+}
 
 class Effect implements Sink, Owned, Job {
   flags: number = Flag.Effect | Flag.Watching;
@@ -46,7 +65,9 @@ class Effect implements Sink, Owned, Job {
     }
     this.flags &= ~Flag.Marked;
     try {
-      if (sourcesChanged(this)) run(this);
+      if (!sourcesChanged(this)) return;
+      if (interceptor === undefined) run(this);
+      else interceptor(this, run);
     } catch (error) {
       // A stack overflow may have cut the check short.
       rearm(this);
@@ -101,6 +122,8 @@ function run(node: Effect): void {
   }
 }
 
+/** @hidden For `bodies.map(effect)`, which passes an index and the list. */
+export function effect(body: () => unknown, index: number, list: readonly unknown[]): Stop;
 /**
  * Runs a function now, and again whenever something that it read has changed: straight after the
  * write, or when the outermost batch ends. A function that it returns is its cleanup, which runs
@@ -112,9 +135,17 @@ function run(node: Effect): void {
  * @returns A function that stops it. It also stops with its owner.
  * @throws What the first run threw. Whenever this call throws, the effect is stopped.
  */
-export function effect(body: () => unknown): Stop {
+export function effect(body: () => unknown, options?: EffectOptions): Stop;
+export function effect(
+  body: () => unknown,
+  options?: EffectOptions | number,
+  list?: unknown,
+): Stop {
   requireFunction("effect", "run", body);
   const node = new Effect(body);
+  if (options !== undefined && list === undefined) {
+    effectNames.set(node, readOptions("effect", options as EffectOptions).name);
+  }
   adopt(currentOwner(), node);
   try {
     hold(run, node);

@@ -11,7 +11,7 @@ export {
   naturalOrder,
   requireComparable,
 } from "./compare.js";
-export type { Failure } from "./computed.js";
+export { Computed, type Failure } from "./computed.js";
 export { Derivation } from "./derivation.js";
 export { combine, currentBoundary, isStackOverflow, lastingError, report } from "./errors.js";
 export { currentOwner, isDetached, isTracking, runUnder } from "./graph/context.js";
@@ -24,6 +24,7 @@ export { enqueue, flush, flushAfter, flushQuietly, hold, type Job } from "./sche
 export { Signal } from "./signal.js";
 export { dispose, toStop } from "./stop.js";
 export { currentSite, type Site, Tracker } from "./tracker.js";
+export type { Explained, Topic, Traits } from "./traits.js";
 export { signalPlaces } from "./undo/signal-places.js";
 export {
   inTransaction,

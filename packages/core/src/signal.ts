@@ -4,6 +4,7 @@ import { markReaders, noteWrite } from "./graph/marking.js";
 import { Flag, type Link, type Source } from "./graph/nodes.js";
 import { type Equals, type Revision, retract, revise, revisionsDiffer } from "./graph/revision.js";
 import { flush } from "./scheduler.js";
+import type { Traits } from "./traits.js";
 import { inTransaction, onUndo, recorder } from "./undo-log.js";
 import { readValueOptions, type ValueOptions, type Writable, WritableValue } from "./value.js";
 
@@ -14,13 +15,18 @@ export class Signal<T> extends WritableValue<T> implements Source {
   lastReader: Link | undefined = undefined;
   readIn = 0;
   current: unknown;
-  readonly equals: Equals<T> | undefined;
+  readonly traits: Traits<T> | undefined;
 
-  constructor(initial: T, equals?: Equals<T>) {
+  constructor(initial: T, traits?: Traits<T>) {
     super();
+    const equals = traits?.equals;
     this.flags = equals === undefined ? Flag.None : Flag.Judges;
     this.current = equals === undefined ? initial : revise(undefined, initial, equals);
-    this.equals = equals;
+    this.traits = traits;
+  }
+
+  get equals(): Equals<T> | undefined {
+    return this.traits?.equals;
   }
 
   get [Symbol.toStringTag](): string {
@@ -33,11 +39,12 @@ export class Signal<T> extends WritableValue<T> implements Source {
   }
 
   override peek(): T {
-    return this.equals === undefined ? (this.current as T) : (this.current as Revision<T>).value;
+    return this.flags === Flag.None ? (this.current as T) : (this.current as Revision<T>).value;
   }
 
   set(value: T): void {
-    const next = this.equals === undefined ? value : revise(this.current, value, this.equals);
+    const next =
+      this.flags === Flag.None ? value : revise(this.current, value, this.equals as Equals<T>);
     if (Object.is(next, this.current)) return;
     if (inTransaction()) this.recordUndo(this.current);
     this.store(next);
@@ -84,6 +91,6 @@ export class Signal<T> extends WritableValue<T> implements Source {
 export function signal<T>(initial: T, options?: ValueOptions<T>): Writable<T> {
   return new Signal(
     initial,
-    options === undefined ? undefined : readValueOptions("signal", options).equals,
+    options === undefined ? undefined : readValueOptions("signal", options),
   );
 }

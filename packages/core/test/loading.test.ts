@@ -1,14 +1,18 @@
 import { createContext, runInContext } from "node:vm";
 import * as core from "@tendril/core";
+import * as inspect from "@tendril/core/inspect";
 import * as react from "@tendril/core/react";
+import * as vue from "@tendril/core/vue";
 import { expect, test, vi } from "vitest";
 import { bundle } from "./support/bundle.js";
 
 test("exports the public names and no others", () => {
   expect(Object.keys(core).sort().join(" ")).toBe(
-    "UndoStack batch compare computed detached effect onCleanup scope signal transaction untracked",
+    "UndoStack batch compare computed detached effect onCleanup onDemand scope signal transaction untracked when",
   );
-  expect(Object.keys(react)).toEqual(["useValue"]);
+  expect(Object.keys(react).sort()).toEqual(["useLive", "useValue"]);
+  expect(Object.keys(vue).sort()).toEqual(["useLive", "useValue"]);
+  expect(Object.keys(inspect).sort()).toEqual(["graphOf", "trace"]);
 });
 
 test("warns once when more copies load, and says how to find the second", () => {

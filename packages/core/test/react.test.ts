@@ -192,8 +192,8 @@ test("a row whose data has gone unmounts without an error", () => {
   expect(text()).toBe("B");
 });
 
-test("refuses a source that is neither a Readable nor a function", () => {
+test("refuses a source that is no Readable, structure or function", () => {
   expect(() => renderToString(h(Value, { source: new Map() }))).toThrow(
-    new TypeError("useValue: source must be a Readable or a function, got an object"),
+    new TypeError("useValue: source must be a Readable, a structure or a function, got an object"),
   );
 });

@@ -1,5 +1,11 @@
-import { batch, computed, type Readable, untracked } from "@tendril/core";
-import { isTracking, requireFunction, Signal, WritableValue } from "@tendril/core/internal";
+import { batch, type Readable, untracked } from "@tendril/core";
+import {
+  Computed,
+  isTracking,
+  requireFunction,
+  Signal,
+  WritableValue,
+} from "@tendril/core/internal";
 import { ValidationError } from "./errors.js";
 import { type Rules, type Stored, UNSET } from "./rules.js";
 import { Timestamp } from "./timestamp.js";
@@ -22,7 +28,7 @@ export class Cell<T> extends WritableValue<T> implements Property<T> {
     super();
     const { clock } = rules;
     this.#rules = rules;
-    this.#stored = new Signal(initial, rules.equals);
+    this.#stored = new Signal(initial, rules);
     this.#updatedAt = clock && new Timestamp(this.#stored, clock);
   }
 
@@ -32,7 +38,7 @@ export class Cell<T> extends WritableValue<T> implements Property<T> {
 
   get isSet(): boolean {
     if (!isTracking()) return this.#stored.peek() !== UNSET;
-    this.#isSet ??= computed(() => this.#stored.get() !== UNSET);
+    this.#isSet ??= new Computed(() => this.#stored.get() !== UNSET, this.#rules.member("isSet"));
     return this.#isSet.get();
   }
 
@@ -98,7 +104,7 @@ export class Cell<T> extends WritableValue<T> implements Property<T> {
   #resolve(): T {
     const stored = this.#stored.get();
     if (stored !== UNSET) return stored;
-    this.#default ??= computed(this.#rules.default as () => T);
+    this.#default ??= new Computed(this.#rules.default as () => T, this.#rules.member("default"));
     return this.#default.get();
   }
 
@@ -107,8 +113,10 @@ export class Cell<T> extends WritableValue<T> implements Property<T> {
   }
 
   #watchValueOrDefault(): Readable<T> {
-    const { equals } = this.#rules;
-    return computed(() => this.#resolve(), equals && { equals: falseOnError(equals) });
+    const { equals, subject, key } = this.#rules;
+    const traits =
+      equals === undefined ? this.#rules : { equals: falseOnError(equals), subject, key };
+    return new Computed<T>(() => this.#resolve(), traits);
   }
 
   #refuseChange(next: Stored<T>): void {

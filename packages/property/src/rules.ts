@@ -7,6 +7,7 @@ import {
   mustBe,
   readOptions,
   requireFunction,
+  type Traits,
 } from "@tendril/core/internal";
 import { formatIssue, UnsetError, ValidationError, type ValidationIssue } from "./errors.js";
 import {
@@ -55,7 +56,8 @@ function requireValidator(subject: string, validate: unknown): void {
 }
 
 /** What a property accepts and how it words its errors. All instances of a model share a field's. */
-export class Rules<T> {
+export class Rules<T> implements Traits<Stored<T>> {
+  readonly absent: unknown = UNSET;
   readonly default: (() => T) | undefined;
   readonly clock: (() => number) | undefined;
   readonly once: boolean;
@@ -67,7 +69,7 @@ export class Rules<T> {
 
   /** @param path Where the value is in its model. It is empty for a property that stands alone. */
   constructor(
-    private readonly subject: string,
+    readonly subject: string,
     private readonly path: readonly PropertyKey[],
     options: PropertyOptions<T>,
   ) {
@@ -79,6 +81,16 @@ export class Rules<T> {
     this.coerce = options.coerce;
     this.validator = isSchema<T>(validate) ? undefined : validate;
     this.schema = isSchema<T>(validate) ? validate : undefined;
+  }
+
+  /** The field's name, in a model. */
+  get key(): PropertyKey | undefined {
+    return this.path[0];
+  }
+
+  /** How the inspector names something about the value, such as `isSet`. */
+  member(name: string): { subject: string; key: string } {
+    return { subject: this.subject, key: [...this.path, name].join(".") };
   }
 
   /** What to store when `value` is written. Throws if it is refused. */

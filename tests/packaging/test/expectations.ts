@@ -8,11 +8,23 @@ import { repository } from "../src/tarballs.js";
 import { typeErrors } from "../src/type-check.js";
 
 export const programs = ["by-import.mjs", "by-require.cjs", "by-both.mjs"];
-export const react = ["react@19.3.1", "react-dom@19.3.1"];
+export const frameworks = ["react@19.3.1", "react-dom@19.3.1", "vue@3.5.48"];
 
 /** What fixtures/scenario.cjs prints. A second copy of core would warn on stderr. */
 export const rightOutput = {
   stdout: "ORD\nSFO ORD\nSFO\nQueueFullError, 2 flights\n0 listeners\n",
+  stderr: "",
+};
+
+/** What fixtures/with-entries.mjs prints. */
+export const entriesOutput = {
+  stdout: [
+    '"use client"',
+    "<b>42 SFO</b>",
+    "<i>42 SFO</i>",
+    'effect "board" ran: signal "limit" changed from 42 to 0',
+    "flowchart LR\n",
+  ].join("\n"),
   stderr: "",
 };
 
@@ -54,11 +66,9 @@ export function testInstallation(project: Project) {
     expect(stdout).toBe("[]\n");
   });
 
-  test("React renders a value", async () => {
-    expect(await project.run("node", "with-react.mjs")).toEqual({
-      stdout: "<b>42</b>\n",
-      stderr: "",
-    });
+  test.each(["import", "require"])("React, Vue and the inspector work by %s", async (way) => {
+    const flag = "--no-experimental-require-module";
+    expect(await project.run("node", flag, "with-entries.mjs", way)).toEqual(entriesOutput);
   });
 
   const bothFormats = { module: "node16", lib: ["ES2022", "DOM"], declaration: true };
@@ -68,7 +78,7 @@ export function testInstallation(project: Project) {
   });
 
   test("TypeScript 5.6, the oldest that the manual promises, takes the types", () => {
-    const files = ["taker.mts", "with-platform.ts", "without-dom.ts"];
+    const files = ["taker.mts", "with-platform.ts", "without-dom.ts", "with-vue.ts"];
     const typeRoots = [join(repository, "node_modules/@types")];
     expect(oldestTypeScript.versionMajorMinor).toBe("5.6");
     expect(typeErrors(project, files, { ...bothFormats, typeRoots }, oldestTypeScript)).toEqual([]);

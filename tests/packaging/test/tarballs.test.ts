@@ -5,14 +5,20 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { bundle } from "../src/bundle.js";
 import { Project } from "../src/project.js";
 import { packageNames, repository, tarballOf } from "../src/tarballs.js";
-import { programs, react, rightOutput, testInstallation } from "./expectations.js";
+import {
+  entriesOutput,
+  frameworks,
+  programs,
+  rightOutput,
+  testInstallation,
+} from "./expectations.js";
 
 const structurePackages = ["core", "hashtable", "observer", "property", "queue"];
 const project = await Project.create();
 const tool = (name) => fileURLToPath(new URL(`../node_modules/.bin/${name}`, import.meta.url));
 
 beforeAll(async () => {
-  await project.install(...packageNames.map(tarballOf), ...react, "bun@1.5.0", "deno@2.9.6");
+  await project.install(...packageNames.map(tarballOf), ...frameworks, "bun@1.5.0", "deno@2.9.6");
   await project.addFixtures();
 }, 600_000);
 afterAll(() => project.remove());
@@ -21,11 +27,16 @@ testInstallation(project);
 
 describe.each([
   ["bun", "--no-install"],
-  ["deno", "run", "--allow-read"],
+  ["deno", "run", "--allow-read", "--allow-env"],
 ])("%s", (runtime, ...args) => {
+  const binary = join(project.folder, "node_modules/.bin", runtime);
+
   test.each(programs)("runs %s on one graph", async (program) => {
-    const binary = join(project.folder, "node_modules/.bin", runtime);
     expect(await project.run(binary, ...args, program)).toEqual(rightOutput);
+  });
+
+  test("runs React, Vue and the inspector, and ends though a query is kept", async () => {
+    expect(await project.run(binary, ...args, "with-entries.mjs", "import")).toEqual(entriesOutput);
   });
 });
 

@@ -16,7 +16,8 @@ export function beginCheck(node: Derived): void {
   node.checkedIn = epoch;
 }
 
-function differs({ source, seen }: Link): boolean {
+/** Whether a source is no longer what the reader saw. A computed must be up to date. */
+export function differs({ source, seen }: Link): boolean {
   if (source.flags & (Flag.Judges | Flag.Failed)) return source.differsFrom(seen);
   // `Object.is`, spelled out: V8 makes a call for it, where `!==` on like values is one instruction.
   const { current } = source;

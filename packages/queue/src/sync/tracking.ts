@@ -1,4 +1,5 @@
 import {
+  type Explained,
   inTransaction,
   isTracking,
   noteWrite,
@@ -11,11 +12,11 @@ import {
 export type Query<S, A> = (source: S) => A;
 
 /** A query as the graph sees it. Its probe is in `watched` for as long as anything watches it. */
-class Asked<S> implements Question {
+class Asked<S> implements Question, Explained {
   readonly probe: Probe = new Probe(this);
 
   constructor(
-    private readonly tracking: Tracking,
+    readonly topic: Tracking,
     private readonly query: Query<S, unknown>,
     private readonly source: S,
   ) {}
@@ -28,12 +29,16 @@ class Asked<S> implements Question {
     return !Object.is(seen, this.answerNow());
   }
 
+  explain(seen: unknown): { previous?: unknown; value?: unknown } {
+    return this.query === revisionOf ? {} : { previous: seen, value: this.answerNow() };
+  }
+
   onWatch(): void {
-    this.tracking.watch(this.probe);
+    this.topic.watch(this.probe);
   }
 
   onUnwatch(): void {
-    this.tracking.unwatch(this.probe);
+    this.topic.unwatch(this.probe);
   }
 }
 

@@ -1,0 +1,2 @@
+export { graphOf } from "./inspector/graph-of.js";
+export { type Cause, type EffectRun, trace } from "./inspector/trace.js";
