@@ -18,6 +18,25 @@ export interface Abortable {
  */
 const followers = /* @__PURE__ */ new WeakMap<AbortSignal, Set<Abortable>>();
 
+/** A signal that aborts after its source, and that nobody else listens to. */
+interface Echo {
+  readonly signal: AbortSignal;
+  readonly listener: () => void;
+}
+
+/** One for each source, which may remember every signal that was ever made to depend on it. */
+const echoes = /* @__PURE__ */ new WeakMap<AbortSignal, Echo>();
+
+/** What is used here of Node's globals, where there are any. */
+interface Host {
+  Deno?: unknown;
+  process?: {
+    getBuiltinModule?(id: "node:events"): {
+      addAbortListener(signal: AbortSignal, listener: () => void): unknown;
+    };
+  };
+}
+
 /** The `signal` option, if given. Throws a `TypeError` unless it is an `AbortSignal`, of any realm. */
 export function readSignal(
   subject: string,
@@ -35,7 +54,7 @@ export function readSignal(
 /** Aborts `follower` when the signal aborts, which it has not yet done. */
 export function follow(signal: AbortSignal, follower: Abortable): void {
   const all = followers.get(signal) ?? new Set();
-  if (all.size === 0) signal.addEventListener("abort", onAbort);
+  if (all.size === 0) listen(signal);
   followers.set(signal, all.add(follower));
 }
 
@@ -45,13 +64,43 @@ export function unfollow(signal: AbortSignal, follower: Abortable): void {
   if (!all?.delete(follower) || all.size > 0) return;
   followers.delete(signal);
   signal.removeEventListener("abort", onAbort);
+  const echo = echoes.get(signal);
+  echo?.signal.removeEventListener("abort", echo.listener);
+}
+
+/** Listens in a way that an earlier listener cannot defeat with `stopImmediatePropagation`. */
+function listen(signal: AbortSignal): void {
+  const host = globalThis as Host;
+  // Deno has this function too, but there it is a plain listener.
+  const events = host.Deno ? undefined : host.process?.getBuiltinModule?.("node:events");
+  if (events !== undefined) {
+    events.addAbortListener(signal, onAbort);
+  } else {
+    signal.addEventListener("abort", onAbort);
+    const echo = echoOf(signal);
+    echo?.signal.addEventListener("abort", echo.listener);
+  }
+}
+
+function echoOf(source: AbortSignal): Echo | undefined {
+  try {
+    if (!echoes.has(source)) {
+      echoes.set(source, { signal: AbortSignal.any([source]), listener: onAbort.bind(source) });
+    }
+  } catch {
+    // An older browser has no `AbortSignal.any`, and none takes a polyfill's signal.
+  }
+  return echoes.get(source);
 }
 
 function onAbort(this: AbortSignal): void {
-  // Anyone can dispatch an "abort" event at a signal that has not aborted.
-  if (!this.aborted) return;
-  hold(abortFollowers, this);
-  flushQuietly();
+  if (this.aborted) {
+    hold(abortFollowers, this);
+    flushQuietly();
+  } else {
+    // Anyone can dispatch an "abort" event, and that uses up a listener of `addAbortListener`.
+    this.addEventListener("abort", onAbort);
+  }
 }
 
 function abortFollowers(signal: AbortSignal): void {

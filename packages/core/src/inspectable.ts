@@ -1,11 +1,13 @@
 import { describe } from "./arguments.js";
 import { runUnder } from "./graph/context.js";
 
-/** What Node, Bun and Deno give to an object that prints itself. */
+type Inspect = (value: unknown, options: object) => string;
+
+/** What a platform gives to an object that prints itself. Chai has `inspect` among the options. */
 export type InspectArguments = [
   depth: number | null,
-  options: object,
-  inspect: (value: unknown, options: object) => string,
+  options: { inspect?: Inspect },
+  inspect?: Inspect,
 ];
 
 /**
@@ -34,7 +36,7 @@ const printing = /* @__PURE__ */ new Set<Inspectable>();
 export function print(
   structure: Inspectable,
   contents: () => unknown,
-  [depth, options, inspect]: InspectArguments,
+  [depth, options, inspect = options.inspect as Inspect]: InspectArguments,
 ): string {
   const tag = structure[Symbol.toStringTag];
   if (printing.has(structure)) return `[Circular ${tag}]`;

@@ -12,17 +12,19 @@ export {
   requireComparable,
 } from "./compare.js";
 export { Computed, type Failure } from "./computed.js";
+export { Collection, compareBy } from "./contents.js";
 export { Derivation } from "./derivation.js";
 export { combine, currentBoundary, isStackOverflow, lastingError, report } from "./errors.js";
 export { currentOwner, isDetached, isTracking, runUnder } from "./graph/context.js";
 export { noteWrite } from "./graph/marking.js";
 export type { Boundary, Owner } from "./graph/nodes.js";
+export { rememberReads } from "./graph/reads.js";
 export { Inspectable } from "./inspectable.js";
 export { own } from "./ownership.js";
 export { expectedQuestion, Probe, type Question } from "./probe.js";
 export { enqueue, flush, flushAfter, flushQuietly, hold, type Job } from "./scheduler.js";
 export { Signal } from "./signal.js";
-export { dispose, toStop } from "./stop.js";
+export { dispose, endOnDispose, toStop } from "./stop.js";
 export { currentSite, type Site, Tracker } from "./tracker.js";
 export type { Explained, Topic, Traits } from "./traits.js";
 export { signalPlaces } from "./undo/signal-places.js";

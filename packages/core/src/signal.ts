@@ -46,6 +46,12 @@ export class Signal<T> extends WritableValue<T> implements Source {
     const next =
       this.flags === Flag.None ? value : revise(this.current, value, this.equals as Equals<T>);
     if (Object.is(next, this.current)) return;
+    try {
+      // A write that changes nothing, since `Object.isFrozen` would cost more than all of `set`.
+      this.flags |= Flag.None;
+    } catch {
+      throw new TypeError("signal: it is frozen");
+    }
     if (inTransaction()) this.recordUndo(this.current);
     this.store(next);
     flush();

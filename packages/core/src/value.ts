@@ -57,6 +57,8 @@ export abstract class ReadableValue<T> extends Inspectable implements Readable<T
   }
 
   subscribe(listener: (value: T) => void): Stop {
+    // Svelte's stores can be destructured, so their users try it.
+    if (!this?.get) throw new TypeError("subscribe: call it as value.subscribe()");
     requireFunction("subscribe", "listener", listener);
     return effect(() => {
       const value = this.get();

@@ -1,5 +1,5 @@
 import type { Stop } from "@tendril/core";
-import { Inspectable, mustBe, own, requireFunction } from "@tendril/core/internal";
+import { compareBy, Inspectable, mustBe, own, requireFunction } from "@tendril/core/internal";
 
 /** A class, which may be abstract or have a private constructor. Also `BigInt` and `Symbol`. */
 export type Class = { readonly name: string; readonly prototype: unknown };
@@ -41,6 +41,12 @@ const NONE: object = /* @__PURE__ */ Object.create(null);
 export class Dispatcher<Result = void> extends Inspectable {
   /** By the prototype of the first class, then that of the second. */
   readonly #handlers = new Map<object, Map<object, Handler<Result>>>();
+
+  /** Makes a dispatcher with no handlers. */
+  constructor() {
+    super();
+    compareBy(this, this.toJSON);
+  }
 
   /**
    * Sets the handler for two values of these classes, or of classes derived from them.

@@ -1,5 +1,5 @@
 import { batch, type Stop } from "@tendril/core";
-import { Inspectable, mustBe, requireFunction } from "@tendril/core/internal";
+import { compareBy, Inspectable, mustBe, requireFunction } from "@tendril/core/internal";
 import { emitTo, emitToBoth } from "./delivery.js";
 import { EventIterator } from "./event-iterator.js";
 import { ListenerList } from "./listener-list.js";
@@ -13,6 +13,7 @@ import {
   type Terms,
   type WaitOptions,
 } from "./options.js";
+import { SELF } from "./self.js";
 import { turnAway } from "./subscription.js";
 import { type Listen, waitFor } from "./wait.js";
 
@@ -37,6 +38,7 @@ export class Emitter<
 > extends Inspectable {
   /** @hidden Only a type. Without it, `Events` could not be inferred from a subclass. */
   declare protected readonly [EVENTS]?: Events;
+  declare private readonly [SELF]: this;
   readonly #named = new NamedLists();
   readonly #any = new ListenerList();
   readonly #label: string;
@@ -45,6 +47,8 @@ export class Emitter<
   /** Makes an emitter with no listeners. It has no owner, and needs no closing. */
   constructor(options?: SourceOptions) {
     super();
+    compareBy(this, this.toJSON);
+    this[SELF] = this;
     this.#label = readLabel("Emitter", options);
   }
 
@@ -64,8 +68,8 @@ export class Emitter<
   /** @hidden Cannot be called. It lets any emitter fit the type that RxJS's `fromEvent` takes. */
   on(name: never, listener: never): Stop;
   on(name: keyof Events, listener: unknown, options?: ListenOptions): Stop {
-    this.#checkName(name);
-    return this.#add(name, readTerms(this.#label, listener, options));
+    this[SELF].#checkName(name);
+    return this[SELF].#add(name, readTerms(this[SELF].#label, listener, options));
   }
 
   /** As {@link on}, for the next event only. The subscription ends before the listener is called. */
@@ -74,8 +78,8 @@ export class Emitter<
     listener: (...args: Events[Name]) => void,
     options?: ListenOptions,
   ): Stop {
-    this.#checkName(name);
-    return this.#add(name, readTerms(this.#label, listener, options, true));
+    this[SELF].#checkName(name);
+    return this[SELF].#add(name, readTerms(this[SELF].#label, listener, options, true));
   }
 
   /**
@@ -83,8 +87,8 @@ export class Emitter<
    * priorities order them only among themselves.
    */
   onAny(listener: (name: keyof Events, ...args: unknown[]) => void, options?: ListenOptions): Stop {
-    const terms = readTerms(this.#label, listener, options);
-    return this.#isClosed ? turnAway(terms) : this.#any.add(terms);
+    const terms = readTerms(this[SELF].#label, listener, options);
+    return this[SELF].#isClosed ? turnAway(terms) : this[SELF].#any.add(terms);
   }
 
   /** Ends the newest subscription of this function to this name, if it has any. O(1) amortised. */
@@ -92,9 +96,9 @@ export class Emitter<
   /** @hidden Cannot be called. As for `on`. */
   off(name: never, listener: never): void;
   off(name: keyof Events, listener: unknown): void {
-    this.#checkName(name);
-    requireFunction(this.#label, "listener", listener);
-    this.#named.remove(name, listener);
+    this[SELF].#checkName(name);
+    requireFunction(this[SELF].#label, "listener", listener);
+    this[SELF].#named.remove(name, listener);
   }
 
   /** The same as {@link off}, under the name that the helpers of `node:events` call. */
@@ -114,9 +118,10 @@ export class Emitter<
    * Several errors make an `AggregateError`.
    */
   emit<Name extends keyof Events>(name: Name, ...args: Events[Name]): boolean {
-    this.#checkName(name);
-    const named = this.#named.get(name);
-    if (this.#any.size > 0) return emitToBoth(named, this.#any, name, ...args);
+    const self = this[SELF];
+    self.#checkName(name);
+    const named = self.#named.get(name);
+    if (self.#any.size > 0) return emitToBoth(named, self.#any, name, ...args);
     return named !== undefined && emitTo(named, ...args);
   }
 
@@ -129,7 +134,7 @@ export class Emitter<
     name: Name,
     options?: WaitOptions<Events[Name]>,
   ): Promise<Events[Name]> {
-    return waitFor(this.#label, this.#listenTo(name), options, (args) => args);
+    return waitFor(this[SELF].#label, this[SELF].#listenTo(name), options, (args) => args);
   }
 
   /**
@@ -140,8 +145,8 @@ export class Emitter<
   events<Name extends keyof Events>(
     name: Name,
     options?: EventsOptions,
-  ): AsyncIterableIterator<Events[Name]> {
-    return new EventIterator(this.#label, this.#listenTo(name), options);
+  ): AsyncIterableIterator<Events[Name]> & AsyncDisposable {
+    return new EventIterator(this[SELF].#label, this[SELF].#listenTo(name), options);
   }
 
   /**
@@ -149,14 +154,15 @@ export class Emitter<
    * them all, with those of {@link onAny}, in O(names). It is not reactive.
    */
   listenerCount(name?: keyof Events): number {
-    if (name === undefined) return this.#lists().reduce((total, list) => total + list.size, 0);
-    this.#checkName(name);
-    return this.#named.count(name);
+    if (name === undefined)
+      return this[SELF].#lists().reduce((total, list) => total + list.size, 0);
+    this[SELF].#checkName(name);
+    return this[SELF].#named.count(name);
   }
 
   /** The names that have listeners, waits or iterators. O(names). It is not reactive. */
   eventNames(): (keyof Events)[] {
-    return this.#named.names() as (keyof Events)[];
+    return this[SELF].#named.names() as (keyof Events)[];
   }
 
   /**
@@ -164,19 +170,19 @@ export class Emitter<
    * {@link onAny}. Waits and iterators end as at {@link close}, but the emitter stays open.
    */
   removeAllListeners(name?: keyof Events): void {
-    if (name !== undefined) this.#checkName(name);
-    clearAll(name === undefined ? this.#lists() : [this.#named.get(name)]);
+    if (name !== undefined) this[SELF].#checkName(name);
+    clearAll(name === undefined ? this[SELF].#lists() : [this[SELF].#named.get(name)]);
   }
 
   /** Ends every subscription, for good: `emit` then gives `false`, and `on` adds nothing. */
   close(): void {
-    this.#isClosed = true;
-    clearAll(this.#lists());
+    this[SELF].#isClosed = true;
+    clearAll(this[SELF].#lists());
   }
 
   /** What `JSON.stringify` and `console.log` show. */
   toJSON(): { listeners: number; closed: boolean } {
-    return { listeners: this.listenerCount(), closed: this.#isClosed };
+    return { listeners: this.listenerCount(), closed: this[SELF].#isClosed };
   }
 
   /** The name that it is printed with. */

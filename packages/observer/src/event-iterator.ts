@@ -1,5 +1,11 @@
 import type { Stop } from "@tendril/core";
-import { type Failure, mustBe, readOptions, readSignal } from "@tendril/core/internal";
+import {
+  endOnDispose,
+  type Failure,
+  mustBe,
+  readOptions,
+  readSignal,
+} from "@tendril/core/internal";
 import { Fifo } from "./fifo.js";
 import { type EventsOptions, ON_END } from "./options.js";
 import type { Listen } from "./wait.js";
@@ -10,6 +16,7 @@ type Step<T> = IteratorResult<T, undefined>;
 
 /** The events of one subscription, held until they are asked for. */
 export class EventIterator<T> implements AsyncIterableIterator<T> {
+  declare [Symbol.asyncDispose]: () => Promise<void>;
   #unread = new Fifo<T>();
   /** The calls of `next` that are waiting. There are none while there are unread events. */
   readonly #waiting = new Fifo<(step: Step<T> | Promise<Step<T>>) => void>();
@@ -39,6 +46,7 @@ export class EventIterator<T> implements AsyncIterableIterator<T> {
       while (this.#waiting.size > 0) this.#waiting.shift()(this.#finish());
     };
     this.#stop = listen(onEvent, { signal, [ON_END]: onEnd });
+    endOnDispose(this);
   }
 
   // The tag keeps Vue's proxies off, which could not reach the private fields.

@@ -1,7 +1,8 @@
 import { detached, type Stop } from "@tendril/core";
-import { Inspectable, isThenable, requireFunction } from "@tendril/core/internal";
+import { compareBy, Inspectable, isThenable, requireFunction } from "@tendril/core/internal";
 import { ListenerList } from "./listener-list.js";
 import { type ListenOptions, readTerms } from "./options.js";
+import { SELF } from "./self.js";
 
 /**
  * Listeners that answer. Handlers are ordered, added and removed as the listeners of a `Subject` are,
@@ -16,7 +17,15 @@ import { type ListenOptions, readTerms } from "./options.js";
  * ```
  */
 export class Hook<Args extends unknown[] = [], Result = unknown> extends Inspectable {
+  declare private readonly [SELF]: this;
   readonly #handlers = new ListenerList();
+
+  /** Makes a hook with no handlers. */
+  constructor() {
+    super();
+    compareBy(this, this.toJSON);
+    this[SELF] = this;
+  }
 
   /**
    * Adds a handler. O(1) amortised.
@@ -27,13 +36,13 @@ export class Hook<Args extends unknown[] = [], Result = unknown> extends Inspect
    */
   tap(handler: (...args: Args) => Result, options?: ListenOptions): Stop {
     requireFunction("Hook", "handler", handler);
-    return this.#handlers.add(readTerms("Hook", handler, options));
+    return this[SELF].#handlers.add(readTerms("Hook", handler, options));
   }
 
   /** Every handler's answer, in order. */
   call(...args: Args): Result[] {
     const answers: Result[] = [];
-    this.#askUntil(args, (answer) => {
+    this[SELF].#askUntil(args, (answer) => {
       answers.push(answer);
       return false;
     });
@@ -48,12 +57,12 @@ export class Hook<Args extends unknown[] = [], Result = unknown> extends Inspect
    * {@link everyAsync} for those.
    */
   every(...args: Args): boolean {
-    return this.#askUntil(args, isVeto) === undefined;
+    return this[SELF].#askUntil(args, isVeto) === undefined;
   }
 
   /** The first answer that is not `undefined`. The handlers after it are not asked. */
   first(...args: Args): Result | undefined {
-    return this.#askUntil(args, (answer) => answer !== undefined);
+    return this[SELF].#askUntil(args, (answer) => answer !== undefined);
   }
 
   /**
@@ -64,7 +73,7 @@ export class Hook<Args extends unknown[] = [], Result = unknown> extends Inspect
    */
   async callAsync(...args: Args): Promise<Awaited<Result>[]> {
     const answers: Awaited<Result>[] = [];
-    await this.#awaitUntil(args, (answer) => {
+    await this[SELF].#awaitUntil(args, (answer) => {
       answers.push(answer);
       return false;
     });
@@ -73,17 +82,17 @@ export class Hook<Args extends unknown[] = [], Result = unknown> extends Inspect
 
   /** As {@link every}, with each answer awaited as in {@link callAsync}. */
   async everyAsync(...args: Args): Promise<boolean> {
-    return (await this.#awaitUntil(args, (answer) => answer === false)) === undefined;
+    return (await this[SELF].#awaitUntil(args, (answer) => answer === false)) === undefined;
   }
 
   /** As {@link first}, with each answer awaited as in {@link callAsync}. */
   firstAsync(...args: Args): Promise<Awaited<Result> | undefined> {
-    return this.#awaitUntil(args, (answer) => answer !== undefined);
+    return this[SELF].#awaitUntil(args, (answer) => answer !== undefined);
   }
 
   /** What `JSON.stringify` and `console.log` show. */
   toJSON(): { handlers: number } {
-    return { handlers: this.#handlers.size };
+    return { handlers: this[SELF].#handlers.size };
   }
 
   /** The name that it is printed with. */

@@ -1,5 +1,5 @@
 import type { Readable, Stop } from "@tendril/core";
-import { dispose, flush, mustBe, ReadableValue, Signal } from "@tendril/core/internal";
+import { compareBy, dispose, flush, mustBe, ReadableValue, Signal } from "@tendril/core/internal";
 import { Emitter, type EventMap } from "./emitter.js";
 import { Subject } from "./subject.js";
 
@@ -16,6 +16,7 @@ class LatestValue<T> extends ReadableValue<T> implements Latest<T> {
 
   constructor(initial: T, listen: (listener: (value: T) => void) => Stop) {
     super();
+    compareBy(this, this.get);
     this.#value = new Signal(initial);
     this.#stop = listen((value) => {
       // A transaction cannot take an event back, so it does not take this back either.

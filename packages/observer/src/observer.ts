@@ -1,5 +1,6 @@
 import { onCleanup, type Readable, type Stop, scope } from "@tendril/core";
 import {
+  compareBy,
   currentOwner,
   dispose,
   flush,
@@ -49,6 +50,7 @@ export class Observer extends Inspectable implements Disposable {
   /** Makes an observer that belongs to the current owner, and observes nothing yet. */
   constructor() {
     super();
+    compareBy(this, this.toJSON);
     this.#stop = scope(() => {
       this.#owner = currentOwner();
       onCleanup(() => {

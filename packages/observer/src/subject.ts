@@ -1,5 +1,5 @@
 import { batch, type Stop } from "@tendril/core";
-import { Inspectable, requireFunction } from "@tendril/core/internal";
+import { compareBy, Inspectable, requireFunction } from "@tendril/core/internal";
 import { emitTo } from "./delivery.js";
 import { EventIterator } from "./event-iterator.js";
 import { ListenerList } from "./listener-list.js";
@@ -12,6 +12,7 @@ import {
   type Terms,
   type WaitOptions,
 } from "./options.js";
+import { SELF } from "./self.js";
 import { turnAway } from "./subscription.js";
 import { type Listen, waitFor } from "./wait.js";
 
@@ -26,6 +27,7 @@ import { type Listen, waitFor } from "./wait.js";
  * ```
  */
 export class Subject<T = void> extends Inspectable {
+  declare private readonly [SELF]: this;
   readonly #listeners = new ListenerList();
   readonly #label: string;
   #isClosed = false;
@@ -33,6 +35,8 @@ export class Subject<T = void> extends Inspectable {
   /** Makes a subject with no listeners. It has no owner, and needs no closing. */
   constructor(options?: SourceOptions) {
     super();
+    compareBy(this, this.toJSON);
+    this[SELF] = this;
     this.#label = readLabel("Subject", options);
   }
 
@@ -45,18 +49,18 @@ export class Subject<T = void> extends Inspectable {
    * RangeError for a priority of `NaN`.
    */
   on(listener: (value: T) => void, options?: ListenOptions): Stop {
-    return this.#add(readTerms(this.#label, listener, options));
+    return this[SELF].#add(readTerms(this[SELF].#label, listener, options));
   }
 
   /** As {@link on}, for the next event only. The subscription ends before the listener is called. */
   once(listener: (value: T) => void, options?: ListenOptions): Stop {
-    return this.#add(readTerms(this.#label, listener, options, true));
+    return this[SELF].#add(readTerms(this[SELF].#label, listener, options, true));
   }
 
   /** Ends the newest subscription of this function, if it has any. O(1) amortised. */
   off(listener: (value: T) => void): void {
-    requireFunction(this.#label, "listener", listener);
-    this.#listeners.remove(listener);
+    requireFunction(this[SELF].#label, "listener", listener);
+    this[SELF].#listeners.remove(listener);
   }
 
   /**
@@ -68,7 +72,7 @@ export class Subject<T = void> extends Inspectable {
    * Several errors make an `AggregateError`.
    */
   emit(value: T): boolean {
-    return emitTo(this.#listeners, value);
+    return emitTo(this[SELF].#listeners, value);
   }
 
   /**
@@ -77,7 +81,7 @@ export class Subject<T = void> extends Inspectable {
    * first.
    */
   wait(options?: WaitOptions<[value: T]>): Promise<T> {
-    return waitFor(this.#label, this.#listen(), options, (value): [T] => [value]);
+    return waitFor(this[SELF].#label, this[SELF].#listen(), options, (value): [T] => [value]);
   }
 
   /**
@@ -85,29 +89,29 @@ export class Subject<T = void> extends Inspectable {
    * the subject closes or the current owner stops. If more than `capacity` events are unread, it
    * stops listening, yields them, and throws a `RangeError`.
    */
-  events(options?: EventsOptions): AsyncIterableIterator<T> {
-    return new EventIterator(this.#label, this.#listen(), options);
+  events(options?: EventsOptions): AsyncIterableIterator<T> & AsyncDisposable {
+    return new EventIterator(this[SELF].#label, this[SELF].#listen(), options);
   }
 
   /** How many subscriptions are live, with waits and iterators. It is not reactive. */
   listenerCount(): number {
-    return this.#listeners.size;
+    return this[SELF].#listeners.size;
   }
 
   /** Ends every subscription, and stays open. Waits and iterators end as at {@link close}. */
   removeAllListeners(): void {
-    batch(() => this.#listeners.clear());
+    batch(() => this[SELF].#listeners.clear());
   }
 
   /** Ends every subscription, for good: `emit` then gives `false`, and `on` adds nothing. */
   close(): void {
-    this.#isClosed = true;
-    batch(() => this.#listeners.clear());
+    this[SELF].#isClosed = true;
+    batch(() => this[SELF].#listeners.clear());
   }
 
   /** What `JSON.stringify` and `console.log` show. */
   toJSON(): { listeners: number; closed: boolean } {
-    return { listeners: this.listenerCount(), closed: this.#isClosed };
+    return { listeners: this.listenerCount(), closed: this[SELF].#isClosed };
   }
 
   /** The name that it is printed with. */

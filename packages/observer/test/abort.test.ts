@@ -76,13 +76,13 @@ describe.each(sources)("$kind with an AbortSignal", ({ make }) => {
     expect(results).toEqual([false]);
   });
 
-  test("ends at the next emit if the abort event was kept from it", async () => {
+  test("ends at once, though an earlier listener stops the abort event", async () => {
     const source = make();
     const controller = new AbortController();
     controller.signal.addEventListener("abort", (event) => event.stopImmediatePropagation());
     const waiting = source.wait(controller);
     controller.abort("why");
-    expect([source.emit(), source.listenerCount()]).toEqual([false, 0]);
+    expect([source.listenerCount(), source.emit()]).toEqual([0, false]);
     await expect(waiting).rejects.toBe("why");
   });
 

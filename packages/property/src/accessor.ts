@@ -1,5 +1,6 @@
 import { batch, untracked, type Writable } from "@tendril/core";
 import {
+  compareBy,
   flush,
   isTracking,
   onUndo,
@@ -47,6 +48,7 @@ class BackedValue<T> extends WritableValue<T> implements Accessor<T> {
 
   constructor(backend: AccessorOptions<T>) {
     super();
+    compareBy(this, this.get);
     this.#backend = backend;
     markUncached(this);
   }

@@ -1,11 +1,13 @@
 import { batch, type Readable, untracked } from "@tendril/core";
 import {
   Computed,
+  compareBy,
   isTracking,
   requireFunction,
   Signal,
   WritableValue,
 } from "@tendril/core/internal";
+
 import { ValidationError } from "./errors.js";
 import { type Rules, type Stored, UNSET } from "./rules.js";
 import { Timestamp } from "./timestamp.js";
@@ -124,6 +126,12 @@ export class Cell<T> extends WritableValue<T> implements Property<T> {
     if (untracked(() => equals(this.#stored.peek(), next))) return;
     throw this.#rules.refusal("can be set only once");
   }
+}
+
+/** Readies a cell to be given to a user. Most cells of a model never are, and are spared the cost. */
+export function asProperty<T>(cell: Cell<T>): Property<T> {
+  compareBy(cell, cell.read);
+  return cell;
 }
 
 /** For comparing after a write has been accepted. With no verdict, waking readers is the safe side. */

@@ -1,11 +1,20 @@
 import { batch, computed, type Readable, untracked, type Writable } from "@tendril/core";
-import { requireFunction, Signal, unrecorded, WritableValue } from "@tendril/core/internal";
+import {
+  compareBy,
+  rememberReads,
+  requireFunction,
+  Signal,
+  unrecorded,
+  WritableValue,
+} from "@tendril/core/internal";
 import { outcomeOf } from "./outcome.js";
 
 /** A written value, with the outcome of the computation that it hides. */
 interface Override<T> {
   readonly value: T;
   readonly hides: unknown;
+  /** Whether anything differs that the computation had read. */
+  readonly sourcesChanged: () => boolean;
 }
 
 class Linked<T> extends WritableValue<T> {
@@ -15,6 +24,7 @@ class Linked<T> extends WritableValue<T> {
 
   constructor(compute: () => T) {
     super();
+    compareBy(this, this.get);
     this.#source = computed(compute);
   }
 
@@ -27,14 +37,19 @@ class Linked<T> extends WritableValue<T> {
   }
 
   set(value: T): void {
-    batch(() => this.#override.set({ value, hides: untracked(() => this.#follow()) }));
+    batch(() => {
+      const hides = untracked(() => this.#follow());
+      this.#override.set({ value, hides, sourcesChanged: rememberReads(this.#source) });
+    });
   }
 
   /** The computation's outcome. An override that hid another outcome is dropped. */
   #follow(): unknown {
     const outcome = outcomeOf(this.#source);
     const last = this.#override.peek();
-    if (last !== undefined && !Object.is(last.hides, outcome)) this.#dropOverride();
+    if (last === undefined || Object.is(last.hides, outcome)) return outcome;
+    // After a rollback the computation runs again, and may build a new object from the same sources.
+    if (last.sourcesChanged()) this.#dropOverride();
     return outcome;
   }
 

@@ -1,5 +1,5 @@
 import { computed, type Readable, untracked, type Writable } from "@tendril/core";
-import { isTracking, WritableValue } from "@tendril/core/internal";
+import { compareBy, isTracking, WritableValue } from "@tendril/core/internal";
 import { canBeCached, markUncached } from "./uncached.js";
 
 /** A `Writable` of one part of another's value: what lenses and bit fields share. */
@@ -9,6 +9,7 @@ export abstract class Projection<Whole, Part> extends WritableValue<Part> {
 
   constructor(source: Writable<Whole>) {
     super();
+    compareBy(this, this.get);
     this.#source = source;
     if (canBeCached(source)) this.#cached = this.#watch();
     else markUncached(this);

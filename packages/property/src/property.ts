@@ -1,5 +1,5 @@
 import { label } from "@tendril/core/internal";
-import { Cell } from "./cell.js";
+import { asProperty, Cell } from "./cell.js";
 import { Rules, readRuleOptions, UNSET } from "./rules.js";
 import type { Property, PropertyOptions } from "./types.js";
 
@@ -33,5 +33,6 @@ export function property<T = never>(
 export function property<T>(options?: PropertyOptions<T>): Property<T> {
   const checked = readRuleOptions("property", options);
   const rules = new Rules(label("property", checked.name), [], checked);
-  return new Cell(rules, "initial" in checked ? rules.accept(checked.initial as T) : UNSET);
+  const initial = "initial" in checked ? rules.accept(checked.initial as T) : UNSET;
+  return asProperty(new Cell(rules, initial));
 }

@@ -9,6 +9,7 @@ import {
   untracked,
 } from "@tendril/core";
 import {
+  compareBy,
   dispose,
   flushQuietly,
   hold,
@@ -78,8 +79,13 @@ class AsyncValue<P, T> extends ReadableValue<T | undefined> implements Resource<
   /** The caller is in a batch. */
   constructor(source: Source<P, T>) {
     super();
+    compareBy(this, this.get);
     this.#source = new Signal<Source<P, T> | undefined>(source);
-    this[dispose] = () => this.stop();
+    Object.defineProperty(this, dispose, {
+      value: () => this.stop(),
+      writable: true,
+      configurable: true,
+    });
     this.#stop = scope(() => {
       onCleanup(() => this.#end());
       effect(() => {

@@ -1,10 +1,11 @@
 import { inspect } from "node:util";
-import { batch, signal } from "@tendril/core";
+import { batch, computed, signal, transaction } from "@tendril/core";
 import { linked, property } from "@tendril/property";
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
-import { abandon } from "#testing/failure";
+import { abandon, fail } from "#testing/failure";
 import { survivors } from "#testing/memory";
+import { outcomeOf } from "../src/outcome.js";
 import { watch } from "./watch.js";
 
 describe("a linked value", () => {
@@ -38,6 +39,39 @@ describe("a linked value", () => {
     value.set(9);
     source.set(1);
     expect(seen).toEqual(["unset", 9, 1]);
+  });
+
+  it.each([
+    ["builds a new object", (id) => ({ id })],
+    ["throws a new error", (id) => fail(`no ${id}`)],
+  ])("gets its written value back after a rollback, if its computation %s", (_, compute) => {
+    const source = signal(1);
+    const value = linked(() => compute(source.get()));
+    value.set("mine");
+    const seen = watch(() => outcomeOf(value));
+    const changeAndRead = () => {
+      source.set(2);
+      expect(outcomeOf(value)).toEqual(outcomeOf({ get: () => compute(2) }));
+    };
+    abandon(changeAndRead);
+    transaction(() => {
+      abandon(changeAndRead);
+      expect(value.get()).toBe("mine");
+    });
+    expect(seen).toEqual(["mine"]);
+    changeAndRead();
+  });
+
+  it("follows again after a rollback that made a computed which it reads build a new object", () => {
+    const source = signal(1);
+    const row = computed(() => ({ id: source.get() }));
+    const value = linked(() => row.get());
+    value.set("mine");
+    abandon(() => {
+      source.set(2);
+      row.get();
+    });
+    expect(value.get()).toEqual({ id: 1 });
   });
 
   it("does not subscribe the writer", () => {

@@ -4,6 +4,7 @@ import { property, ValidationError } from "@tendril/property";
 import { type } from "arktype";
 import * as v from "valibot";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
+import * as yup from "yup";
 import { z } from "zod";
 import { thrownBy } from "#testing/failure";
 import { watch } from "./watch.js";
@@ -152,8 +153,15 @@ describe("any Standard Schema", () => {
   );
 });
 
+it("takes a Yup schema through a function", () => {
+  const schema = yup.number().min(0);
+  const count = property({ validate: (value) => schema.isValidSync(value) });
+  expect([count.trySet(1).ok, count.trySet(-1).ok]).toEqual([true, false]);
+});
+
 it.each([
   ["a function", () => Promise.reject(new Error("late"))],
+  ["Yup, whose every schema is async", yup.string()],
   ["Zod", z.string().refine(async () => true)],
   ["Zod, when a refinement throws", z.string().refine((text) => JSON.parse(text))],
   [

@@ -44,6 +44,7 @@ export const manualSidebar: DefaultTheme.SidebarItem[] = [
     text: "In depth",
     items: [
       { text: "Performance", link: "/performance" },
+      { text: "Testing", link: "/testing" },
       { text: "Guarantees", link: "/guarantees" },
       { text: "Architecture", link: "/architecture" },
     ],

@@ -1,4 +1,5 @@
 import { isThenable, label, mustBe, readOptions, requireFunction } from "../arguments.js";
+import { compareBy } from "../contents.js";
 import { untracked } from "../graph/context.js";
 import { Inspectable } from "../inspectable.js";
 import { batch } from "../scheduler.js";
@@ -58,6 +59,7 @@ export class UndoStack extends Inspectable {
 
   constructor(options?: UndoStackOptions) {
     super();
+    compareBy(this, this.toJSON);
     const { limit = 100, partial = false, name } = readOptions("UndoStack", options);
     const subject = label("UndoStack", name);
     if (!(Number.isInteger(limit) && limit > 0) && limit !== Number.POSITIVE_INFINITY) {

@@ -1,5 +1,5 @@
 import { untracked } from "@tendril/core";
-import { Inspectable, isTracking, mustBe } from "@tendril/core/internal";
+import { compareBy, Inspectable, isTracking, mustBe } from "@tendril/core/internal";
 import { requireRecord } from "../arguments.js";
 import { layoutOf } from "./layout.js";
 import { toPlainData } from "./plain-data.js";
@@ -15,6 +15,7 @@ export class Instance extends Inspectable {
 
   constructor(data?: unknown) {
     super();
+    compareBy(this, everyField);
     this.#store = new Store(layoutOf(new.target));
     if (data !== undefined) writeData(this.#store, data, true);
   }
@@ -26,6 +27,11 @@ export class Instance extends Inspectable {
   toJSON(): unknown {
     return snapshotOf(this);
   }
+}
+
+/** The value or default of each field that has one, transient fields too. */
+function everyField(this: Instance): Record<string, unknown> {
+  return Instance.storeIn(this).toRecord(() => true);
 }
 
 /** The getter and setter of the field at `index`, for a prototype. */
@@ -52,8 +58,7 @@ export function writeData(store: Store, data: unknown, isNew: boolean): void {
   if (isTracking()) {
     writeUntracked(store, data, isNew);
   } else if (data instanceof Instance) {
-    const everyField = (): boolean => true;
-    store.write(Instance.storeIn(data).toRecord(everyField), isNew);
+    store.write(everyField.call(data), isNew);
   } else {
     requireRecord(store.layout.className, "data", data);
     store.write(data as Record<string, unknown>, isNew);

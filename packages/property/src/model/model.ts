@@ -61,6 +61,9 @@ export function model(fields: Record<string, unknown>, base: unknown = Instance)
     }
     declarations.set(name, { ...declarations.get(name), ...declaration.options });
   }
+  Object.defineProperty(target.prototype, Symbol.for("@jest/serializableProperties"), {
+    get: keysForJest,
+  });
   declareFields(target, declarations);
   return target;
 }
@@ -68,4 +71,9 @@ export function model(fields: Record<string, unknown>, base: unknown = Instance)
 /** A class that is returned at once gets no name, so none of ours shows in a message. */
 function subclassOf(base: typeof Instance): typeof Instance {
   return class extends base {};
+}
+
+/** To show a difference, Jest would call every inherited getter, and that of an unset field throws. */
+function keysForJest(this: object): PropertyKey[] {
+  return Object.hasOwn(this, "constructor") ? [] : Reflect.ownKeys(this);
 }

@@ -1,4 +1,5 @@
 import { describe } from "@tendril/core/internal";
+import { asProperty } from "../cell.js";
 import type { Property } from "../types.js";
 import { storeOf } from "./instance.js";
 import type { FieldName, Model } from "./types.js";
@@ -18,5 +19,5 @@ export function propertyOf<M extends Model, Name extends FieldName<M>>(
   if (field === undefined) {
     throw new TypeError(`propertyOf: ${store.layout.className} has no field ${describe(name)}`);
   }
-  return store.cell(field.index) as Property<unknown> as Property<M[Name]>;
+  return asProperty(store.cell(field.index)) as Property<M[Name]>;
 }

@@ -1,4 +1,4 @@
-import { Inspectable, label, readOptions, readSignal } from "@tendril/core/internal";
+import { Collection, label, readOptions, readSignal } from "@tendril/core/internal";
 import { COUNT, readNumber } from "../arguments.js";
 import { NOTHING, ReceivingIterator, receive } from "../waiting/receiving.js";
 import type { WaitOptions } from "../waiting/wait-options.js";
@@ -25,14 +25,14 @@ export interface ChannelOptions {
  * for await (const line of lines) console.log(line);
  * ```
  */
-export class Channel<T> extends Inspectable implements AsyncIterable<T> {
+export class Channel<T> extends Collection implements AsyncIterable<T> {
   readonly #exchange: Exchange<T>;
   #readable: ReadableStream<T> | undefined;
   #writable: WritableStream<T> | undefined;
 
   /** @throws TypeError or RangeError for a bad option. */
   constructor(options?: ChannelOptions) {
-    super();
+    super(Channel.prototype.toJSON);
     const { capacity = 0, name } = readOptions("Channel", options);
     const subject = label("Channel", name);
     this.#exchange = new Exchange(subject, readNumber(subject, "capacity", capacity, COUNT));
@@ -116,7 +116,7 @@ export class Channel<T> extends Inspectable implements AsyncIterable<T> {
    * Receives items until the channel is closed and drained, then ends, or throws the error given to
    * `close`. Leaving early takes no further item, and leaves the channel open.
    */
-  [Symbol.asyncIterator](): AsyncIterableIterator<T> {
+  [Symbol.asyncIterator](): AsyncIterableIterator<T> & AsyncDisposable {
     return new ReceivingIterator(this.#exchange);
   }
 }

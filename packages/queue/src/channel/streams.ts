@@ -4,6 +4,7 @@ import type { Exchange } from "./exchange.js";
 
 export function readableFrom<T>(source: Source<T>): ReadableStream<T> {
   let wait: Wait | undefined;
+  let endPull: (() => void) | undefined;
 
   // An item goes into the stream in the same step as it leaves the channel. If a promise or an
   // effect came between the two, so could a cancellation, which would lose the item.
@@ -14,6 +15,7 @@ export function readableFrom<T>(source: Source<T>): ReadableStream<T> {
       return undefined;
     }
     return new Promise((pulled) => {
+      endPull = pulled;
       wait = source.wait({
         // A reader that releases its lock takes back its reads, and the source is not told.
         isStale: () => !stream.locked,
@@ -40,7 +42,19 @@ export function readableFrom<T>(source: Source<T>): ReadableStream<T> {
 
   // With a high-water mark of 0, the stream pulls only for a read that is waiting.
   const stream: ReadableStream<T> = new ReadableStream({ pull, cancel }, { highWaterMark: 0 });
-  return stream;
+
+  // A new reader has asked for nothing yet, so a wait that is left over is from an earlier one.
+  function getReader(...options: []): ReadableStreamDefaultReader<T> {
+    const reader = ReadableStream.prototype.getReader.apply(stream, options);
+    cancel();
+    endPull?.();
+    return reader as ReadableStreamDefaultReader<T>;
+  }
+  return Object.defineProperty(stream, "getReader", {
+    value: getReader,
+    writable: true,
+    configurable: true,
+  });
 }
 
 export function writableTo<T>(exchange: Exchange<T>): WritableStream<T> {

@@ -27,8 +27,8 @@ export class Endpoint<T> implements Source<T> {
     readonly ring: SharedRing,
     private readonly translator: Translator<T>,
   ) {
-    this.senders = new GatedLine(ring.roomGate, (turn) => this.attemptSend(turn));
-    this.receivers = new GatedLine(ring.itemGate, (turn) => this.attemptReceive(turn));
+    this.senders = new GatedLine(subject, ring.roomGate, (turn) => this.attemptSend(turn));
+    this.receivers = new GatedLine(subject, ring.itemGate, (turn) => this.attemptReceive(turn));
   }
 
   offer(item: T): boolean {
@@ -68,6 +68,16 @@ export class Endpoint<T> implements Source<T> {
   receiveSync(timeout: number): T {
     const item = this.take();
     return item === NOTHING ? this.blockForItem(timeout) : item;
+  }
+
+  /** The items, which stay where they are. */
+  peekAll(): T[] {
+    const { translator } = this;
+    translator.requireIdle();
+    return this.ring.copySlots().map((words) => {
+      translator.payload.set(words);
+      return translator.decode();
+    });
   }
 
   private encode(item: T): number {

@@ -1,17 +1,14 @@
 import { type Turn, type Waiter, WaitingLine } from "../waiting/waiting-line.js";
 import type { Gate } from "./gate.js";
-
-const LONGEST_INTERVAL = 2 ** 31 - 1;
-
-const ignore = (): void => {};
+import { allowExit, keepAlive } from "./keep-alive.js";
 
 /** The async calls of one thread that wait at one gate. They share one wait, and go in order. */
 export class GatedLine<W extends Waiter> {
   private readonly line = new WaitingLine<W>(() => this.rest());
   private isWatching = false;
-  private keepAlive: ReturnType<typeof setInterval> | undefined = undefined;
 
   constructor(
+    private readonly subject: string,
     private readonly gate: Gate,
     /** Settles a waiter and has it leave, if it need wait no longer. Says whether it did. */
     private readonly attempt: (turn: Turn<W>) => boolean,
@@ -19,8 +16,7 @@ export class GatedLine<W extends Waiter> {
 
   join(waiter: W): Turn<W> {
     const turn = this.line.join(waiter);
-    // `Atomics.waitAsync` does not keep a Node process alive, but a timer does.
-    this.keepAlive ??= setInterval(ignore, LONGEST_INTERVAL);
+    keepAlive(this);
     if (!this.isWatching) this.watch();
     return turn;
   }
@@ -37,11 +33,11 @@ export class GatedLine<W extends Waiter> {
     this.isWatching = true;
     try {
       while (!this.serve()) {
+        requireWaitAsync(this.subject);
         const ticket = this.gate.arm();
         if (!this.serve()) await this.gate.opened(ticket);
       }
     } catch (error) {
-      // The platform has no `Atomics.waitAsync`.
       this.line.drain((waiter) => waiter.reject(error));
     } finally {
       this.isWatching = false;
@@ -49,9 +45,15 @@ export class GatedLine<W extends Waiter> {
   }
 
   private rest(): void {
-    clearInterval(this.keepAlive);
-    this.keepAlive = undefined;
+    allowExit(this);
     // A wait cannot be cancelled, and holds on to the queue until it is woken.
     this.gate.open();
   }
+}
+
+function requireWaitAsync(subject: string): void {
+  if (typeof Atomics.waitAsync === "function") return;
+  throw new Error(
+    `${subject}: it cannot wait, since this platform has no Atomics.waitAsync. Use trySend and tryReceive, or in a worker, sendSync and receiveSync`,
+  );
 }

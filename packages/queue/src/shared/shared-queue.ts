@@ -1,4 +1,4 @@
-import { Inspectable, label, readOptions, readSignal } from "@tendril/core/internal";
+import { Collection, label, readOptions, readSignal } from "@tendril/core/internal";
 import { DURATION, readNumber, upTo } from "../arguments.js";
 import { NOTHING, ReceivingIterator, receive } from "../waiting/receiving.js";
 import type { WaitOptions } from "../waiting/wait-options.js";
@@ -36,7 +36,7 @@ export interface BlockingOptions {
  * for await (const value of SharedQueue.attach(float64Codec, buffer)) console.log(value);
  * ```
  */
-export class SharedQueue<T> extends Inspectable implements AsyncIterable<T> {
+export class SharedQueue<T> extends Collection implements AsyncIterable<T> {
   readonly #endpoint: Endpoint<T>;
 
   /**
@@ -45,7 +45,7 @@ export class SharedQueue<T> extends Inspectable implements AsyncIterable<T> {
    */
   constructor(codec: Codec<T>, options: SharedQueueOptions);
   constructor(codec: Codec<T>, options: SharedQueueOptions | SharedRing) {
-    super();
+    super(SharedQueue.#items);
     const { capacity, name } = readOptions<SharedQueueOptions>("SharedQueue", options);
     const subject = label("SharedQueue", name);
     const slotBytes = readSlotBytes(subject, codec);
@@ -138,15 +138,20 @@ export class SharedQueue<T> extends Inspectable implements AsyncIterable<T> {
     this.#endpoint.ring.close();
   }
 
-  /** Its state, for `JSON.stringify`. The items can be read only by taking them. */
+  /** Its state, for `JSON.stringify`. */
   toJSON(): { size: number; capacity: number; isClosed: boolean } {
     const { size, capacity, isClosed } = this.#endpoint.ring;
     return { size, capacity, isClosed };
   }
 
   /** Receives items until the queue is closed and drained. Leaving early takes no further item. */
-  [Symbol.asyncIterator](): AsyncIterableIterator<T> {
+  [Symbol.asyncIterator](): AsyncIterableIterator<T> & AsyncDisposable {
     return new ReceivingIterator(this.#endpoint);
+  }
+
+  static #items(this: SharedQueue<unknown>): unknown[] {
+    // biome-ignore lint/complexity/noThisInStatic: it becomes a getter of each instance
+    return this.#endpoint.peekAll();
   }
 
   #readTimeout(options: BlockingOptions | undefined): number {

@@ -172,6 +172,24 @@ export class SharedRing {
     return true;
   }
 
+  /** A copy of each filled slot from the head on, up to one that another thread is busy with. */
+  copySlots(): Int32Array[] {
+    const { words } = this;
+    const copies: Int32Array[] = [];
+    let position = Atomics.load(words, Word.Head);
+    for (; copies.length < this.capacity; position = this.after(position)) {
+      const slot = this.slotOf(position);
+      const isFilled = (): boolean =>
+        Atomics.load(words, slot) === ((position & -this.lapStep) | FILLED);
+      if (!isFilled()) break;
+      const copied = words.slice(slot + 1, slot + this.stride);
+      // If it was taken meanwhile, the copy may hold part of a later item.
+      if (!isFilled()) break;
+      copies.push(copied);
+    }
+    return copies;
+  }
+
   close(): void {
     Atomics.or(this.words, Word.Tail, CLOSED);
     this.itemGate.open();

@@ -25,6 +25,11 @@ export class TieredList<T> {
     return this.order.first?.head;
   }
 
+  /** The items, in the order in which they would leave. */
+  *[Symbol.iterator](): Iterator<T> {
+    for (const tier of this.order) yield* tier;
+  }
+
   /** Puts a free node behind the others of its priority. */
   link(node: ListNode<T>, item: T, priority: number): void {
     let tier = this.tiers.get(priority);

@@ -56,15 +56,15 @@ const OVERFLOWS: readonly Overflow[] = ["throw", "reject", "drop-oldest"];
  * ```
  */
 export class Queue<T> extends SyncQueue<T> {
-  // Not `#` fields, which start as undefined: V8 would then check their class at every use.
-  private readonly ring: PagedRing<T>;
-  private readonly tracking: Tracking;
+  // Not a `#` field, which starts as undefined: V8 would then check its class at every use.
+  private readonly ring!: PagedRing<T>;
+  readonly #tracking: Tracking;
   /**
    * Below this size, and outside a transaction, a write concerns the ring alone. One small integer
    * thus answers both "is there room?" and "does anything follow it?". 0 is always safe. -1 stands
    * for any size, and spares a queue with no capacity from working its size out.
    */
-  private plainBelow = 0;
+  #plainBelow = 0;
   readonly #hooks: Hooks<T> | undefined;
   readonly #overflow: Overflow;
   #capacity = Infinity;
@@ -86,11 +86,12 @@ export class Queue<T> extends SyncQueue<T> {
     const hasHooks = onEnter !== undefined || onLeave !== undefined;
     const ring = new PagedRing<T>();
     const tracking = new Tracking(subject, hasHooks, () => {
-      this.plainBelow = 0;
+      this.#plainBelow = 0;
     });
     super(ring, tracking);
-    this.ring = ring;
-    this.tracking = tracking;
+    // Not enumerable, or two queues with the same items would differ by their history.
+    Object.defineProperty(this, "ring", { value: ring });
+    this.#tracking = tracking;
     this.#hooks = hasHooks ? new Hooks(subject, onEnter, onLeave) : undefined;
     this.#overflow = overflow;
     this.#capacity = readNumber(subject, "capacity", capacity, POSITIVE);
@@ -108,11 +109,11 @@ export class Queue<T> extends SyncQueue<T> {
    * @throws RangeError when it is set below `size`, or to what is not a positive integer.
    */
   get capacity(): number {
-    return this.tracking.ask(Queue.#capacityOf, this);
+    return this.#tracking.ask(Queue.#capacityOf, this);
   }
 
   set capacity(capacity: number) {
-    const { subject } = this.tracking;
+    const { subject } = this.#tracking;
     const { size } = this.ring;
     const previous = this.#capacity;
     if (readNumber(subject, "capacity", capacity, POSITIVE) === previous) return;
@@ -120,18 +121,18 @@ export class Queue<T> extends SyncQueue<T> {
       throw new RangeError(mustBe(subject, "capacity", `at least the size, ${size}`, capacity));
     }
     this.#setCapacity(capacity);
-    this.tracking.recordSetting(() => this.#setCapacity(previous));
+    this.#tracking.recordSetting(() => this.#setCapacity(previous));
     flush();
   }
 
   /** Whether `size` has reached `capacity`. A reader wakes only when that changes. */
   get isFull(): boolean {
-    return this.tracking.ask(Queue.#isFull, this);
+    return this.#tracking.ask(Queue.#isFull, this);
   }
 
   /** The item that `pop` would give. A reader wakes only when that changes. */
   get last(): T | undefined {
-    return this.tracking.ask(lastOf<T>, this.ring);
+    return this.#tracking.ask(lastOf<T>, this.ring);
   }
 
   /**
@@ -157,14 +158,14 @@ export class Queue<T> extends SyncQueue<T> {
   shift(): T | undefined {
     const { ring } = this;
     if (ring.isEmpty) return undefined;
-    return this.plainBelow === 0 || openSteps !== undefined ? this.#take(0) : ring.shift();
+    return this.#plainBelow === 0 || openSteps !== undefined ? this.#take(0) : ring.shift();
   }
 
   /** Removes and returns the item at the back, or gives `undefined` if there is none. */
   pop(): T | undefined {
     const { ring } = this;
     if (ring.isEmpty) return undefined;
-    return this.plainBelow === 0 || openSteps !== undefined
+    return this.#plainBelow === 0 || openSteps !== undefined
       ? this.#take(ring.size - 1)
       : ring.pop();
   }
@@ -175,7 +176,7 @@ export class Queue<T> extends SyncQueue<T> {
    */
   at(index: number): T | undefined {
     const place = this.#placeOf(index);
-    this.tracking.readAll();
+    this.#tracking.readAll();
     return place === -1 ? undefined : this.ring.at(place);
   }
 
@@ -189,7 +190,7 @@ export class Queue<T> extends SyncQueue<T> {
     const place = this.#placeOf(index);
     if (place === -1) {
       const expected = `in range for a size of ${ring.size}`;
-      throw new RangeError(mustBe(this.tracking.subject, "index", expected, index));
+      throw new RangeError(mustBe(this.#tracking.subject, "index", expected, index));
     }
     const old = ring.at(place);
     if (Object.is(old, item)) return;
@@ -214,7 +215,7 @@ export class Queue<T> extends SyncQueue<T> {
    */
   findIndex(test: (item: T, index: number) => unknown, from = 0): number {
     const ring = this.ring;
-    const tracking = this.tracking;
+    const tracking = this.#tracking;
     requireFunction(tracking.subject, "test", test);
     readNumber(tracking.subject, "from", from, INDEX);
     const revision = tracking.beginWalk();
@@ -232,13 +233,13 @@ export class Queue<T> extends SyncQueue<T> {
     if (ring.isEmpty) return;
     const taken = ring.takeAll();
     if (this.#hooks !== undefined) for (const item of taken) this.#hooks.leave(item);
-    this.tracking.record(() => ring.restore(taken));
+    this.#tracking.record(() => ring.restore(taken));
     flush();
   }
 
   /** A new array of the items, front first. A reader wakes on any change. */
   override toArray(): T[] {
-    this.tracking.readAll();
+    this.#tracking.readAll();
     return this.ring.toArray();
   }
 
@@ -251,7 +252,7 @@ export class Queue<T> extends SyncQueue<T> {
   }
 
   private get addsPlainly(): boolean {
-    const { plainBelow } = this;
+    const plainBelow = this.#plainBelow;
     return (plainBelow < 0 || this.ring.size < plainBelow) && openSteps === undefined;
   }
 
@@ -276,25 +277,26 @@ export class Queue<T> extends SyncQueue<T> {
   /** The index from the front, or -1 out of range. */
   #placeOf(index: number): number {
     const { size } = this.ring;
-    const place = readNumber(this.tracking.subject, "index", index, INDEX) + (index < 0 ? size : 0);
+    const place =
+      readNumber(this.#tracking.subject, "index", index, INDEX) + (index < 0 ? size : 0);
     return place >= 0 && place < size ? place : -1;
   }
 
   #mayDisplace(): boolean {
     if (this.#overflow !== "throw") return this.#overflow === "drop-oldest";
-    const { subject } = this.tracking;
+    const { subject } = this.#tracking;
     throw new QueueFullError(`${subject}: it is full, at its capacity of ${this.#capacity}`);
   }
 
   #setCapacity(capacity: number): void {
     this.#capacity = capacity;
-    this.plainBelow = 0;
+    this.#plainBelow = 0;
   }
 
   /** Whether a change must be recorded. If not, later writes need not ask. */
   #mustRecord(): boolean {
-    if (this.tracking.isNeeded) return true;
-    this.plainBelow =
+    if (this.#tracking.isNeeded) return true;
+    this.#plainBelow =
       this.#capacity === Infinity ? -1 : Math.min(this.#capacity, LARGEST_SMALL_INTEGER) | 0;
     return false;
   }
@@ -306,7 +308,7 @@ export class Queue<T> extends SyncQueue<T> {
     ring.insertAt(place, item);
     if (this.#mustRecord()) {
       this.#hooks?.enter(item);
-      this.tracking.record(() => ring.removeAt(place));
+      this.#tracking.record(() => ring.removeAt(place));
       flush();
     }
     return true;
@@ -316,7 +318,7 @@ export class Queue<T> extends SyncQueue<T> {
     const item = this.ring.removeAt(place);
     if (this.#mustRecord()) {
       this.#hooks?.leave(item);
-      this.tracking.record(() => this.ring.insertAt(place, item));
+      this.#tracking.record(() => this.ring.insertAt(place, item));
       flushQuietly();
     }
     return item;
@@ -339,7 +341,7 @@ export class Queue<T> extends SyncQueue<T> {
   #replaced(old: T, item: T, undo: () => void): void {
     this.#hooks?.enter(item);
     this.#hooks?.leave(old);
-    this.tracking.record(undo);
+    this.#tracking.record(undo);
     flush();
   }
 }

@@ -1,4 +1,4 @@
-import { Inspectable } from "@tendril/core/internal";
+import { Collection } from "@tendril/core/internal";
 import type { Tracking } from "./tracking.js";
 
 /** What a ring, a list and a heap have in common. */
@@ -13,7 +13,7 @@ const firstOf = <T>(storage: Storage<T>): T | undefined => storage.first;
 export const lastOf = <T>(storage: { readonly last: T | undefined }): T | undefined => storage.last;
 
 /** The members that `Queue`, `LinkedQueue` and `PriorityQueue` share. */
-export abstract class SyncQueue<T> extends Inspectable implements Iterable<T> {
+export abstract class SyncQueue<T> extends Collection implements Iterable<T> {
   readonly #storage: Storage<T>;
   readonly #tracking: Tracking;
 

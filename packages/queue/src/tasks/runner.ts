@@ -54,6 +54,11 @@ export class Runner implements Supervisor {
     this.advance();
   }
 
+  /** The functions of the tasks that wait, in the order in which they would start. */
+  waitingWork(): unknown[] {
+    return Array.from(this.line, (task) => task.work);
+  }
+
   add(task: Task, priority: number): void {
     this.line.link(task, task, priority);
     this.waiting.overwrite(this.line.size);

@@ -1,5 +1,5 @@
 import {
-  Inspectable,
+  Collection,
   label,
   readOptions,
   readSignal,
@@ -44,12 +44,12 @@ export interface TaskOptions {
  * const response = await downloads.add(({ signal }) => fetch(url, { signal }), { timeout: 5000 });
  * ```
  */
-export class TaskQueue extends Inspectable {
+export class TaskQueue extends Collection {
   readonly #runner: Runner;
 
   /** @throws TypeError or RangeError for a bad option. */
   constructor(options?: TaskQueueOptions) {
-    super();
+    super(TaskQueue.#contents);
     const { concurrency = 1, rate, name } = readOptions("TaskQueue", options);
     const subject = label("TaskQueue", name);
     readNumber(subject, "concurrency", concurrency, POSITIVE);
@@ -156,5 +156,10 @@ export class TaskQueue extends Inspectable {
   } {
     const { waiting, running, concurrency, isPaused, rate } = this;
     return { waiting, running, concurrency, isPaused, ...(rate && { rate }) };
+  }
+
+  static #contents(this: TaskQueue): object {
+    // biome-ignore lint/complexity/noThisInStatic: it becomes a getter of each instance
+    return { ...this.toJSON(), tasks: this.#runner.waitingWork() };
   }
 }

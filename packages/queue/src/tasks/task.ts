@@ -70,7 +70,7 @@ export class Task extends ListNode<Task> implements Abortable {
 
   constructor(
     private readonly supervisor: Supervisor,
-    private readonly work: (context: TaskContext) => unknown,
+    readonly work: (context: TaskContext) => unknown,
     private readonly limits: Limits | undefined,
   ) {
     super();

@@ -1,3 +1,4 @@
+import { endOnDispose } from "@tendril/core/internal";
 import { closedError } from "../errors.js";
 import { Ring } from "../storage/ring.js";
 import type { Waiter } from "./waiting-line.js";
@@ -74,11 +75,13 @@ class PendingStep<T> implements Receiver<T> {
  * pending `next` and so let that take one more item.
  */
 export class ReceivingIterator<T> implements AsyncIterableIterator<T> {
+  declare [Symbol.asyncDispose]: () => Promise<void>;
   readonly #pending = new Ring<PendingStep<T>>();
   #source: Source<T> | undefined;
 
   constructor(source: Source<T>) {
     this.#source = source;
+    endOnDispose(this);
   }
 
   // The tag also keeps Vue's proxies off, through which private fields cannot be read.

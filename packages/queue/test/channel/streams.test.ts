@@ -16,6 +16,31 @@ it("pipes from one channel into another, to the end", async () => {
 });
 
 describe("readable", () => {
+  async function takeOverFromWithdrawnRead(channel) {
+    const first = channel.readable.getReader();
+    follow(first.read());
+    await settle();
+    first.releaseLock();
+    return channel.readable.getReader();
+  }
+
+  it("takes no item for a withdrawn read, so the next reader's cancel drops none", async () => {
+    const channel = new Channel({ capacity: 1 });
+    const second = await takeOverFromWithdrawnRead(channel);
+    channel.trySend("kept");
+    await second.cancel();
+    expect(channel.tryReceive()).toBe("kept");
+  });
+
+  it("serves the next reader after a withdrawn read, and a refused getReader changes nothing", async () => {
+    const channel = new Channel();
+    const read = (await takeOverFromWithdrawnRead(channel)).read();
+    await settle();
+    expect(() => channel.readable.getReader()).toThrow(TypeError);
+    expect(channel.trySend("next")).toBe(true);
+    expect((await read).value).toBe("next");
+  });
+
   it("takes an item only when it is being read", async () => {
     const channel = new Channel({ capacity: 2 });
     const reader = channel.readable.getReader();

@@ -8,7 +8,7 @@ import {
   SharedQueue,
 } from "@tendril/queue";
 import fc from "fast-check";
-import { afterEach, describe, expect, it, vi } from "vitest";
+import { afterEach, describe, expect, it, onTestFinished, vi } from "vitest";
 import { fail } from "#testing/failure";
 import { survivors } from "#testing/memory";
 import { watch } from "#testing/watch";
@@ -112,7 +112,23 @@ it.each([0, 5])("throws a TimeoutError from a blocking call after %d ms", (timeo
 
 it("rejects a call that must wait where there is no Atomics.waitAsync", async () => {
   vi.stubGlobal("Atomics", Object.create(Atomics, { waitAsync: { value: undefined } }));
-  await expect(numbers(1).receive()).rejects.toThrow("waitAsync");
+  const queue = numbers(1);
+  const advice = /^SharedQueue: .* no Atomics.waitAsync. Use trySend and tryReceive.*receiveSync$/;
+  await expect(queue.receive()).rejects.toThrow(advice);
+  await queue.send(1);
+  await expect(queue.send(2)).rejects.toThrow(advice);
+  expect([await queue.receive(), queue.size]).toEqual([1, 0]);
+});
+
+it("sets no timer while it waits, so a fake clock can run them all", async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  const queue = numbers(1);
+  const receiving = queue.receive();
+  vi.runAllTimers();
+  await vi.runAllTimersAsync();
+  queue.trySend(1);
+  expect(await receiving).toBe(1);
 });
 
 describe("codecs", () => {
