@@ -33,6 +33,30 @@ export function requireFunction(subject: string, what: string, value: unknown): 
   if (typeof value !== "function") throw new TypeError(mustBe(subject, what, "a function", value));
 }
 
+/** The numbers that an argument may be, and how a message describes them. */
+export interface NumberRule {
+  readonly expected: string;
+  allows(value: number): boolean;
+}
+
+/** It allows `Infinity`, which stands for "no limit". */
+export const POSITIVE: NumberRule = {
+  expected: "a positive integer",
+  allows: (value) => Math.floor(value) === value && value > 0,
+};
+
+/** Returns `value`. Throws a `TypeError` if it is no number, a `RangeError` if it breaks the rule. */
+export function readNumber(
+  subject: string,
+  what: string,
+  value: unknown,
+  rule: NumberRule,
+): number {
+  if (typeof value === "number" && rule.allows(value)) return value;
+  const message = mustBe(subject, what, rule.expected, value);
+  throw typeof value === "number" ? new RangeError(message) : new TypeError(message);
+}
+
 /** The options that were given, or none. Throws a `TypeError` for a non-object, or a bad `name`. */
 export function readOptions<T extends object>(kind: string, options: T | undefined): Partial<T> {
   if (options === undefined) return {};

@@ -1,7 +1,17 @@
 // How the other Tendril packages reach the graph. It is not a public promise: see docs/architecture.md.
 export { type Abortable, follow, readSignal, unfollow } from "./abort.js";
 export { Alarm, LONGEST_DELAY } from "./alarm.js";
-export { describe, isThenable, label, mustBe, readOptions, requireFunction } from "./arguments.js";
+export {
+  describe,
+  isThenable,
+  label,
+  mustBe,
+  type NumberRule,
+  POSITIVE,
+  readNumber,
+  readOptions,
+  requireFunction,
+} from "./arguments.js";
 export { type AsyncContext, captureContext, sharedContext } from "./async-context.js";
 export {
   compareDescending,
@@ -20,6 +30,7 @@ export { noteWrite } from "./graph/marking.js";
 export type { Boundary, Owner } from "./graph/nodes.js";
 export { rememberReads } from "./graph/reads.js";
 export { Inspectable } from "./inspectable.js";
+export { OwedCalls } from "./owed-calls.js";
 export { own } from "./ownership.js";
 export { expectedQuestion, Probe, type Question } from "./probe.js";
 export { enqueue, flush, flushAfter, flushQuietly, hold, type Job } from "./scheduler.js";

@@ -1,18 +1,10 @@
-import { mustBe } from "@tendril/core/internal";
+import { mustBe, type NumberRule, POSITIVE } from "@tendril/core/internal";
 
-/** The numbers that an argument may be, and how a message describes them. */
-export interface NumberRule {
-  readonly expected: string;
-  allows(value: number): boolean;
-}
+export { type NumberRule, POSITIVE, readNumber } from "@tendril/core/internal";
 
 const isWhole = (value: number): boolean => Math.floor(value) === value;
 
 // These allow Infinity, which stands for "no limit".
-export const POSITIVE: NumberRule = {
-  expected: "a positive integer",
-  allows: (value) => isWhole(value) && value > 0,
-};
 export const COUNT: NumberRule = {
   expected: "zero or a positive integer",
   allows: (value) => isWhole(value) && value >= 0,
@@ -32,18 +24,6 @@ export function upTo(most: number): NumberRule {
     expected: `a positive integer of at most ${most}`,
     allows: (value) => POSITIVE.allows(value) && value <= most,
   };
-}
-
-/** Returns `value`. Throws a `TypeError` if it is no number, a `RangeError` if it breaks the rule. */
-export function readNumber(
-  subject: string,
-  what: string,
-  value: unknown,
-  rule: NumberRule,
-): number {
-  if (typeof value === "number" && rule.allows(value)) return value;
-  const message = mustBe(subject, what, rule.expected, value);
-  throw typeof value === "number" ? new RangeError(message) : new TypeError(message);
 }
 
 /** The initial items of a queue. Throws a `TypeError` if they are given and not iterable. */
