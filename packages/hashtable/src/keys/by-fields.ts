@@ -1,11 +1,12 @@
-import { mustBe } from "@tendril/core/internal";
+import { describe, mustBe } from "@tendril/core/internal";
 import { hashValue, valuesEqual } from "./by-value.js";
 import { absorb, SEED } from "./hash.js";
 import type { KeyStrategy } from "./keying.js";
 
 /**
  * Compares the named fields of a key as {@link byValue} would, and ignores the rest. It works on
- * class instances too.
+ * class instances too. A misspelled field would tell no keys apart, so it warns once, at the first
+ * key that lacks one of the fields altogether.
  *
  * @example
  * ```ts
@@ -26,15 +27,29 @@ export function byFields<F extends PropertyKey>(
   // The first two fields are read at places of their own: a read that sees one name is much faster.
   const [first, second] = fields;
   const count = fields.length;
+  let hasWarned = false;
+  /** Called for a field that is `undefined`, so that other keys pay nothing for the check. */
+  const checkMissing = (key: Key): void => {
+    const missing = fields.find((field) => !(field in key));
+    if (missing === undefined) return;
+    hasWarned = true;
+    console.warn(
+      `byFields: a key has no field ${describe(missing)}. Check the spelling, or if it is optional, set it to undefined`,
+    );
+  };
+  const hashField = (key: Key, value: unknown): number => {
+    if (value === undefined && !hasWarned) checkMissing(key);
+    return hashValue(value, 1);
+  };
   return {
     hash(key: Key): number {
       if (key === null || (typeof key !== "object" && typeof key !== "function")) {
         throw new TypeError(mustBe("byFields", "a key", "an object", key));
       }
-      let hash = absorb(SEED, hashValue(key[first], 1));
-      if (count > 1) hash = absorb(hash, hashValue(key[second], 1));
+      let hash = absorb(SEED, hashField(key, key[first]));
+      if (count > 1) hash = absorb(hash, hashField(key, key[second]));
       for (let index = 2; index < count; index++)
-        hash = absorb(hash, hashValue(key[fields[index]], 1));
+        hash = absorb(hash, hashField(key, key[fields[index]]));
       return hash;
     },
     equals(a: Key, b: Key): boolean {

@@ -9,7 +9,7 @@ import {
   ignoreCase,
 } from "@tendril/hashtable";
 import fc from "fast-check";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { range } from "#testing/range";
 import { counted } from "../support/rows.js";
 
@@ -120,7 +120,28 @@ describe("byFields", () => {
     }
   });
 
+  function warnings() {
+    const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+    onTestFinished(() => warn.mockRestore());
+    return warn.mock.calls;
+  }
+
+  test.each([[["typo", "x"]], [["x", "typo"]], [["x", "y", "typo"]]])(
+    "warns once, at the first key that lacks one of %j",
+    (fields) => {
+      const calls = warnings();
+      const set = new HashSet([{ x: 1, y: undefined, typo: undefined }], {
+        keys: byFields(...fields),
+      });
+      set.add(Object.create({ x: 2, y: 2, typo: undefined }));
+      expect(calls).toEqual([]);
+      set.add({ x: 3, y: 1 }).add({ x: 4, y: 2 });
+      expect(calls).toEqual([[expect.stringContaining('byFields: a key has no field "typo"')]]);
+    },
+  );
+
   test("reads getters, and takes a missing field for undefined", () => {
+    warnings();
     expect(areOne(byFields("size", "absent"), new Set([1]), { size: 1, absent: undefined })).toBe(
       true,
     );
