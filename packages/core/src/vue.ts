@@ -8,7 +8,6 @@ import {
   shallowRef,
   ssrContextKey,
   toRef,
-  triggerRef,
   unref,
   computed as vueComputed,
   watch,
@@ -63,7 +62,10 @@ function open<T>(outcome: Outcome<T>): T {
 function whileInScope<T>(run: (invalidate: () => void) => Outcome<T>): () => Outcome<T> {
   const isOnServer = hasInjectionContext() && inject(ssrContextKey, null) !== null;
   const invalidation = shallowRef();
-  const invalidate = (): void => detached(() => triggerRef(invalidation));
+  const invalidate = (): void =>
+    detached(() => {
+      invalidation.value = {};
+    });
   let stop: Stop | undefined;
   let isDisposed = false;
   let outcome: Outcome<T>;
