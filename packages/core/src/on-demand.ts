@@ -1,4 +1,5 @@
 import { label, mustBe, readOptions, requireFunction } from "./arguments.js";
+import { compareBy } from "./contents.js";
 import { cancelExpiry, type Expiring, scheduleExpiry } from "./expiry.js";
 import { currentOwner, isTracking, swapReader } from "./graph/context.js";
 import { beginRun, dropSources } from "./graph/links.js";
@@ -183,6 +184,7 @@ class OnDemand<T> extends ReadableValue<T> {
 
   constructor(demand: Demand<T>) {
     super();
+    compareBy(this, this.get);
     this.#demand = demand;
   }
 

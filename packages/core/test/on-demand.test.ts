@@ -39,6 +39,11 @@ describe("building", () => {
     expect(builds).toHaveLength(1);
   });
 
+  test("two are deeply equal only if their values are", () => {
+    expect(onDemand(() => 1)).toEqual(onDemand(() => 1));
+    expect(onDemand(() => 1)).not.toEqual(onDemand(() => 2));
+  });
+
   test("is untracked", () => {
     const count = signal(1);
     const value = onDemand(() => count.get());

@@ -17,7 +17,7 @@ class LatestValue<T> extends ReadableValue<T> implements Latest<T> {
   constructor(initial: T, listen: (listener: (value: T) => void) => Stop) {
     super();
     compareBy(this, this.get);
-    this.#value = new Signal(initial);
+    this.#value = new Signal(initial, { subject: "latest" });
     this.#stop = listen((value) => {
       // A transaction cannot take an event back, so it does not take this back either.
       this.#value.overwrite(value);

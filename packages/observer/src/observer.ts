@@ -44,7 +44,7 @@ export class Observer extends Inspectable implements Disposable {
   /** The scope that owns the subscriptions. Absent once it has stopped. */
   #owner: Owner | undefined;
   readonly #stopsBySource = new WeakMap<object, Set<Stop>>();
-  readonly #size = new Signal(0);
+  readonly #size = new Signal(0, { subject: "Observer" });
   readonly #stop: Stop;
 
   /** Makes an observer that belongs to the current owner, and observes nothing yet. */

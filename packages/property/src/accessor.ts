@@ -1,10 +1,12 @@
 import { batch, untracked, type Writable } from "@tendril/core";
 import {
   compareBy,
+  type Explained,
   flush,
   isTracking,
   onUndo,
   Probe,
+  type Question,
   readOptions,
   requireFunction,
   WritableValue,
@@ -36,9 +38,11 @@ interface Reading {
 class BackedValue<T> extends WritableValue<T> implements Accessor<T> {
   readonly #backend: AccessorOptions<T>;
   readonly #probe = new Probe({
+    topic: { subject: "accessor" },
+    explain: (seen) => ({ previous: (seen as Reading).value, value: this.#backend.get() }),
     hasChanged: (seen) => this.#hasChanged(seen as Reading),
     answerNow: () => ({ ...this.#beginReading(), value: this.#backend.get() }),
-  });
+  } as Question & Explained);
   #writes = 0;
   /** The number of the last write that was not rolled back. */
   #lastWrite = 0;

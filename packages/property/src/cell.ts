@@ -31,7 +31,7 @@ export class Cell<T> extends WritableValue<T> implements Property<T> {
     const { clock } = rules;
     this.#rules = rules;
     this.#stored = new Signal(initial, rules);
-    this.#updatedAt = clock && new Timestamp(this.#stored, clock);
+    this.#updatedAt = clock && new Timestamp(this.#stored, clock, rules.member("updatedAt"));
   }
 
   get [Symbol.toStringTag](): string {

@@ -1,5 +1,6 @@
 import { batch, computed, type Readable, untracked, type Writable } from "@tendril/core";
 import {
+  Computed,
   compareBy,
   rememberReads,
   requireFunction,
@@ -19,8 +20,11 @@ interface Override<T> {
 
 class Linked<T> extends WritableValue<T> {
   readonly #source: Readable<T>;
-  readonly #override = new Signal<Override<T> | undefined>(undefined);
-  readonly #result: Readable<T> = computed(() => this.#resolve());
+  readonly #override = new Signal<Override<T> | undefined>(undefined, {
+    subject: "linked",
+    key: "override",
+  });
+  readonly #result: Readable<T> = new Computed(() => this.#resolve(), { subject: "linked" });
 
   constructor(compute: () => T) {
     super();

@@ -1,5 +1,5 @@
-import { computed, type Readable, untracked, type Writable } from "@tendril/core";
-import { compareBy, isTracking, WritableValue } from "@tendril/core/internal";
+import { type Readable, untracked, type Writable } from "@tendril/core";
+import { Computed, compareBy, isTracking, WritableValue } from "@tendril/core/internal";
 import { canBeCached, markUncached } from "./uncached.js";
 
 /** A `Writable` of one part of another's value: what lenses and bit fields share. */
@@ -35,7 +35,9 @@ export abstract class Projection<Whole, Part> extends WritableValue<Part> {
   }
 
   #watch(): Readable<unknown> {
-    return computed(() => this.select(this.#source.get()));
+    return new Computed(() => this.select(this.#source.get()), {
+      subject: this[Symbol.toStringTag].toLowerCase(),
+    });
   }
 
   /** Changes the source with one read and one write of the backend, however many parts lie between. */

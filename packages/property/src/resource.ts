@@ -9,6 +9,7 @@ import {
   untracked,
 } from "@tendril/core";
 import {
+  Computed,
   compareBy,
   dispose,
   flushQuietly,
@@ -61,18 +62,26 @@ type State =
   | { readonly status: "loaded" }
   | { readonly status: "failed" | "aborted"; readonly error: unknown };
 
+const subject = "resource";
+
 // A request cannot be taken back, so the state is written with `overwrite`, past any transaction.
 class AsyncValue<P, T> extends ReadableValue<T | undefined> implements Resource<T> {
   declare readonly [Symbol.dispose]: () => void;
   readonly #source: Signal<Source<P, T> | undefined>;
-  readonly #reloads = new Signal(0);
-  readonly #state = new Signal<State>({ status: "loaded" });
-  readonly #value = new Signal<T | undefined>(undefined);
-  readonly #isLoading = computed(() => this.#state.get().status === "loading" || this.#isBehind());
-  readonly #error = computed(() => {
-    const state = this.#state.get();
-    return state.status === "failed" && !this.#isLoading.get() ? state.error : undefined;
-  });
+  readonly #reloads = new Signal(0, { subject, key: "reloads" });
+  readonly #state = new Signal<State>({ status: "loaded" }, { subject, key: "state" });
+  readonly #value = new Signal<T | undefined>(undefined, { subject });
+  readonly #isLoading = new Computed(
+    () => this.#state.get().status === "loading" || this.#isBehind(),
+    { subject, key: "isLoading" },
+  );
+  readonly #error = new Computed(
+    () => {
+      const state = this.#state.get();
+      return state.status === "failed" && !this.#isLoading.get() ? state.error : undefined;
+    },
+    { subject, key: "error" },
+  );
   readonly #waiting: (() => void)[] = [];
   readonly #stop: Stop;
 
@@ -80,7 +89,7 @@ class AsyncValue<P, T> extends ReadableValue<T | undefined> implements Resource<
   constructor(source: Source<P, T>) {
     super();
     compareBy(this, this.get);
-    this.#source = new Signal<Source<P, T> | undefined>(source);
+    this.#source = new Signal<Source<P, T> | undefined>(source, { subject, key: "source" });
     Object.defineProperty(this, dispose, {
       value: () => this.stop(),
       writable: true,

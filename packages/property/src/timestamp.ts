@@ -1,5 +1,12 @@
 import { transaction, untracked } from "@tendril/core";
-import { type Places, recorder, Signal, signalPlaces, unrecorded } from "@tendril/core/internal";
+import {
+  type Places,
+  recorder,
+  Signal,
+  signalPlaces,
+  type Traits,
+  unrecorded,
+} from "@tendril/core/internal";
 import { type Stored, UNSET } from "./rules.js";
 
 type Stamped = readonly [value: unknown, time: number | undefined];
@@ -10,9 +17,9 @@ export class Timestamp<T> implements Places<undefined, Stamped> {
   readonly #time: Signal<number | undefined>;
   readonly #clock: () => number;
 
-  constructor(stored: Signal<Stored<T>>, clock: () => number) {
+  constructor(stored: Signal<Stored<T>>, clock: () => number, traits: Traits<number | undefined>) {
     this.#stored = stored;
-    this.#time = new Signal(stored.peek() === UNSET ? undefined : untracked(clock));
+    this.#time = new Signal(stored.peek() === UNSET ? undefined : untracked(clock), traits);
     this.#clock = clock;
   }
 

@@ -10,9 +10,17 @@ export interface Step {
 
 /** A stack of steps that can be watched, and that a failed transaction restores. The caller flushes. */
 export class Steps {
-  readonly hasAny = new Signal(false);
-  readonly topLabel = new Signal<string | undefined>(undefined);
+  readonly hasAny: Signal<boolean>;
+  readonly topLabel: Signal<string | undefined>;
   #steps: Step[] = [];
+
+  constructor(subject: string, action: "Undo" | "Redo") {
+    this.hasAny = new Signal(false, { subject, key: `can${action}` });
+    this.topLabel = new Signal<string | undefined>(undefined, {
+      subject,
+      key: `${action.toLowerCase()}Label`,
+    });
+  }
 
   get size(): number {
     return this.#steps.length;

@@ -51,8 +51,8 @@ export class UndoStack extends Inspectable {
   readonly #subject: string;
   readonly #limit: number;
   readonly #isPartial: boolean;
-  readonly #done = new Steps();
-  readonly #undone = new Steps();
+  readonly #done: Steps;
+  readonly #undone: Steps;
   /** The `merge` value with which a record may join the newest step. */
   #merge: unknown;
   #isRecording = false;
@@ -70,6 +70,8 @@ export class UndoStack extends Inspectable {
       throw new TypeError(mustBe(subject, "partial", "a boolean", partial));
     }
     this.#subject = subject;
+    this.#done = new Steps(subject, "Undo");
+    this.#undone = new Steps(subject, "Redo");
     this.#limit = limit;
     this.#isPartial = partial;
   }

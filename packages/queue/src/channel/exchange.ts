@@ -13,8 +13,8 @@ const SENT: Promise<void> = /* @__PURE__ */ Promise.resolve();
  */
 export class Exchange<T> implements Source<T> {
   readonly buffer = new Ring<T>();
-  readonly size = new Signal(0);
-  readonly isClosed = new Signal(false);
+  readonly size: Signal<number>;
+  readonly isClosed: Signal<boolean>;
   /** Tells the writable stream, if there is one, that the channel has closed. */
   onClose: (() => void) | undefined = undefined;
   private readonly senders = new WaitingLine<Sender<T>>();
@@ -24,7 +24,10 @@ export class Exchange<T> implements Source<T> {
   constructor(
     readonly subject: string,
     private readonly capacity: number,
-  ) {}
+  ) {
+    this.size = new Signal(0, { subject });
+    this.isClosed = new Signal(false, { subject, key: "isClosed" });
+  }
 
   /** Hands an item to a receiver or buffers it, if either can be done now. */
   offer(item: T): boolean {

@@ -10,9 +10,9 @@ const ignore = (): void => {};
 
 /** Decides which task starts when, and keeps the counts. No transaction undoes any of it. */
 export class Runner implements Supervisor {
-  readonly waiting = new Signal(0);
-  readonly running = new Signal(0);
-  readonly isPaused = new Signal(false);
+  readonly waiting: Signal<number>;
+  readonly running: Signal<number>;
+  readonly isPaused: Signal<boolean>;
   readonly concurrency: Signal<number>;
   readonly rate: Signal<Rate | undefined>;
   private readonly starts = new StartLog();
@@ -27,8 +27,11 @@ export class Runner implements Supervisor {
     concurrency: number,
     rate: Rate | undefined,
   ) {
-    this.concurrency = new Signal(concurrency);
-    this.rate = new Signal(rate);
+    this.waiting = new Signal(0, { subject, key: "waiting" });
+    this.running = new Signal(0, { subject, key: "running" });
+    this.isPaused = new Signal(false, { subject, key: "isPaused" });
+    this.concurrency = new Signal(concurrency, { subject, key: "concurrency" });
+    this.rate = new Signal(rate, { subject, key: "rate" });
   }
 
   private get isIdle(): boolean {
