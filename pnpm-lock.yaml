@@ -326,9 +326,6 @@ importers:
       react:
         specifier: 19.3.1
         version: 19.3.1
-      react-dom:
-        specifier: 19.3.1
-        version: 19.3.1(react@19.3.1)
       svelte:
         specifier: 5.61.1
         version: 5.61.1

@@ -1,10 +1,9 @@
-import "./support/dom.js";
+import "./support/react-page.js";
 import { batch, computed, scope, signal } from "@tendril/core";
 import { useValue } from "@tendril/core/react";
 import {
   Activity,
   act,
-  Component,
   createElement as h,
   memo,
   StrictMode,
@@ -13,40 +12,15 @@ import {
   useLayoutEffect,
   version,
 } from "react";
-import { createRoot, hydrateRoot } from "react-dom/client";
 import { renderToString } from "react-dom/server";
-import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { expect, test, vi } from "vitest";
 import { abandon, fail } from "#testing/failure";
 import { Cell } from "./support/cell.js";
+import { Boundary, page } from "./support/react-page.js";
 
-let container;
-let root;
-let complaints;
-
-beforeEach(() => {
-  container = document.createElement("div");
-  root = createRoot(container);
-  complaints = vi.spyOn(console, "error").mockImplementation(() => {});
-});
-
-afterEach(() => {
-  act(() => root.unmount());
-  const calls = [...complaints.mock.calls];
-  complaints.mockRestore();
-  expect(calls).toEqual([]);
-});
-
-const show = (element) => act(() => root.render(element));
-const text = () => container.textContent;
+const { show } = page;
+const text = () => page.text;
 const Value = ({ source }) => String(useValue(source));
-
-class Boundary extends Component {
-  state = {};
-  static getDerivedStateFromError = (error) => ({ error });
-  render() {
-    return this.state.error ? String(this.state.error) : this.props.children;
-  }
-}
 
 test("the expected React is loaded", () => {
   expect(version.split(".")[0]).toBe(process.env.REACT_MAJOR ?? "19");
@@ -128,27 +102,23 @@ test("does not miss a write between rendering and subscribing", () => {
 test.runIf(Activity)("catches up with a write made while it was hidden", async () => {
   const cell = new Cell(1);
   const View = memo(() => useValue(cell));
-  const page = (mode) => act(async () => root.render(h(Activity, { mode }, h(View))));
-  await page("visible");
+  const tree = (mode) => act(async () => page.root.render(h(Activity, { mode }, h(View))));
+  await tree("visible");
   await act(async () => cell.set(2));
-  await page("visible");
-  await page("hidden");
+  await tree("visible");
+  await tree("hidden");
   expect(cell.isWatched).toBe(false);
   cell.set(3);
-  await page("visible");
+  await tree("visible");
   expect(text()).toBe("3");
 });
 
 test("renders on the server without subscribing, and hydrates", () => {
   const cell = new Cell("server");
-  const page = h("p", null, h(Value, { source: () => cell.get() }));
-  const html = renderToString(page);
+  const tree = h("p", null, h(Value, { source: () => cell.get() }));
+  const html = renderToString(tree);
   expect([html, cell.isWatched]).toEqual(["<p>server</p>", false]);
-  act(() => root.unmount());
-  container.innerHTML = html;
-  act(() => {
-    root = hydrateRoot(container, page);
-  });
+  page.hydrate(html, tree);
   act(() => cell.set("client"));
   expect(text()).toBe("client");
 });
@@ -160,9 +130,9 @@ test("a render that React abandons leaves no subscription, and disturbs none", a
     const value = useValue(() => cell.get());
     return cell === pending ? fail(never) : value;
   });
-  const page = (cell) => h(Suspense, { fallback: "waiting" }, h(View, { cell }));
-  show(page(shown));
-  await act(async () => startTransition(() => root.render(page(pending))));
+  const tree = (cell) => h(Suspense, { fallback: "waiting" }, h(View, { cell }));
+  show(tree(shown));
+  await act(async () => startTransition(() => page.root.render(tree(pending))));
   expect(View.mock.lastCall[0].cell).toBe(pending);
   await act(async () => shown.set("still shown"));
   expect([text(), shown.isWatched, pending.isWatched]).toEqual(["still shown", true, false]);
@@ -180,7 +150,7 @@ test("an error goes to the error boundary, not to the writer", () => {
   show(h(Boundary, null, h(Value, { source: () => cell.get() || fail("zero") })));
   act(() => cell.set(0));
   expect([text(), cell.isWatched]).toEqual(["Error: zero", false]);
-  complaints.mockClear();
+  page.complaints.mockClear();
 });
 
 test("a row whose data has gone unmounts without an error", () => {

@@ -1,12 +1,12 @@
-import "./support/react-page.js";
+import "../../../packages/core/test/support/react-page.js";
 import { createRequire } from "node:module";
 import { transformSync } from "@babel/core";
 import { useLive, useValue } from "@tendril/core/react";
 import { field, model } from "@tendril/property";
 import { act, createElement as h } from "react";
 import { expect, test } from "vitest";
-import { airport, idsOf } from "./support/flights.js";
-import { page } from "./support/react-page.js";
+import { airport, idsOf } from "../../../packages/core/test/support/flights.js";
+import { page } from "../../../packages/core/test/support/react-page.js";
 
 const require = createRequire(import.meta.url);
 

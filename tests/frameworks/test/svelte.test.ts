@@ -3,7 +3,7 @@ import { compile } from "svelte/compiler";
 import * as runtime from "svelte/internal/server";
 import { render } from "svelte/server";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { airport } from "./support/flights.js";
+import { airport } from "../../../packages/core/test/support/flights.js";
 
 // The manual's own test mounts components in a document. This one renders on the server.
 test("$rows over an onDemand renders its rows, and leaves nothing running a second later", () => {

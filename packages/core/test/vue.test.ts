@@ -1,4 +1,4 @@
-import "../../../packages/core/test/support/dom.js";
+import "./support/dom.js";
 import { batch, computed, effect, onDemand, scope, signal } from "@tendril/core";
 import { useLive, useValue } from "@tendril/core/vue";
 import { HashSet } from "@tendril/hashtable";
@@ -24,7 +24,7 @@ import { renderToString } from "vue/server-renderer";
 import { fail } from "#testing/failure";
 import { survivors } from "#testing/memory";
 import { range } from "#testing/range";
-import { Cell } from "../../../packages/core/test/support/cell.js";
+import { Cell } from "./support/cell.js";
 import { airport, idsOf } from "./support/flights.js";
 
 // With no developer tools to tell, Vue keeps each component for three seconds, in case they load.

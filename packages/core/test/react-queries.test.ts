@@ -7,13 +7,11 @@ import { Channel, LinkedQueue, PriorityQueue, Queue } from "@tendril/queue";
 import {
   Activity,
   act,
-  Component,
   createElement as h,
   StrictMode,
   Suspense,
   startTransition,
   useLayoutEffect,
-  version,
 } from "react";
 import { renderToString } from "react-dom/server";
 import { describe, expect, test, vi } from "vitest";
@@ -21,17 +19,9 @@ import { fail } from "#testing/failure";
 import { survivors } from "#testing/memory";
 import { range } from "#testing/range";
 import { airport, idsOf } from "./support/flights.js";
-import { page } from "./support/react-page.js";
+import { Boundary, page } from "./support/react-page.js";
 
 class Task extends model({ title: field(), done: field({ default: () => false }) }) {}
-
-class Boundary extends Component {
-  state = {};
-  static getDerivedStateFromError = (error) => ({ error });
-  render() {
-    return this.state.error ? String(this.state.error) : this.props.children;
-  }
-}
 
 const wait = (time) => act(() => void vi.advanceTimersByTime(time));
 const sameItems = (a, b) => String(a) === String(b);
@@ -61,10 +51,6 @@ function gate() {
       }),
   };
 }
-
-test("the expected React is loaded", () => {
-  expect(version.split(".")[0]).toBe(process.env.REACT_MAJOR ?? "19");
-});
 
 describe("useValue of a structure", () => {
   const table = new HashTable();

@@ -1,5 +1,5 @@
-import "../../../../packages/core/test/support/dom.js";
-import { act } from "react";
+import "./dom.js";
+import { act, Component } from "react";
 import { createRoot, hydrateRoot } from "react-dom/client";
 import { afterEach, beforeEach, expect, vi } from "vitest";
 
@@ -20,6 +20,15 @@ export const page = {
     });
   },
 };
+
+/** Shows the error of a child in its place. */
+export class Boundary extends Component {
+  state = {};
+  static getDerivedStateFromError = (error) => ({ error });
+  render() {
+    return this.state.error ? String(this.state.error) : this.props.children;
+  }
+}
 
 beforeEach(() => {
   vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout", "Date"] });
