@@ -1,2 +1,3 @@
+export type { Cause, EffectRun } from "./inspector/effect-run.js";
 export { graphOf } from "./inspector/graph-of.js";
-export { type Cause, type EffectRun, trace } from "./inspector/trace.js";
+export { trace } from "./inspector/trace.js";

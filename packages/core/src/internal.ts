@@ -37,7 +37,7 @@ export { enqueue, flush, flushAfter, flushQuietly, hold, type Job } from "./sche
 export { Signal } from "./signal.js";
 export { dispose, endOnDispose, toStop } from "./stop.js";
 export { currentSite, type Site, Tracker } from "./tracker.js";
-export type { Explained, Topic, Traits } from "./traits.js";
+export type { Explained, Maker, Topic, Traits } from "./traits.js";
 export { signalPlaces } from "./undo/signal-places.js";
 export {
   inTransaction,

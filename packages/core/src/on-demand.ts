@@ -8,7 +8,7 @@ import { Inspectable } from "./inspectable.js";
 import { Holder, stopAfter, stopOwned } from "./ownership.js";
 import { Probe, type Question } from "./probe.js";
 import { batch } from "./scheduler.js";
-import type { Explained, Topic } from "./traits.js";
+import type { Explained, Maker, Topic } from "./traits.js";
 import { onUndo } from "./undo-log.js";
 import { type Readable, ReadableValue } from "./value.js";
 
@@ -23,13 +23,29 @@ export interface OnDemandOptions {
 const DEFAULT_KEEP_FOR = 1000;
 
 /**
- * One run of `build`, and the owner of what that made. It is a reader that no write reaches: its
- * links only say which other builds it used.
+ * A scope that keeps each `onDemand` that it read, also through a computed. It is a reader that no
+ * write reaches: its links only say which builds it used.
  */
-class Build<T> extends Holder implements Reader, Expiring {
+export class KeepingScope extends Holder implements Reader {
   firstSource: Link | undefined = undefined;
   lastSource: Link | undefined = undefined;
   runId = 0;
+
+  run<T>(body: () => T): T {
+    const outer = beginRun(this);
+    try {
+      const result = body();
+      for (const used of demandsReadBy(this)) used.current?.keepWith(this);
+      return result;
+    } finally {
+      swapReader(outer);
+      dropSources(this);
+    }
+  }
+}
+
+/** One run of `build`, and the owner of what that made. */
+class Build<T> extends KeepingScope implements Expiring {
   value: T | undefined = undefined;
   /** How many scopes keep it, and one more while it is watched. */
   private needs = 0;
@@ -40,17 +56,6 @@ class Build<T> extends Holder implements Reader, Expiring {
     readonly keepFor: number,
   ) {
     super(undefined);
-  }
-
-  run(build: () => T): void {
-    const outer = beginRun(this);
-    try {
-      this.value = build();
-      for (const used of demandsReadBy(this)) used.current?.keepWith(this);
-    } finally {
-      swapReader(outer);
-      dropSources(this);
-    }
   }
 
   /** Counts needs that come or go. While there are none, each call starts its time anew. */
@@ -90,7 +95,7 @@ function demandsReadBy(reader: Reader): Demand<unknown>[] {
 }
 
 /** Which build is the current one, as the graph asks it. */
-class Demand<T> implements Question, Explained, Topic {
+class Demand<T> implements Question, Explained, Topic, Maker {
   current: Build<T> | undefined = undefined;
   private readonly probe = new Probe(this);
   /** Counts the builds that came and went. Readers remember this, so none holds an ended build. */
@@ -149,7 +154,15 @@ class Demand<T> implements Question, Explained, Topic {
     return this;
   }
 
-  inputs(): unknown[] {
+  get maker(): Maker {
+    return this;
+  }
+
+  get output(): Topic {
+    return this;
+  }
+
+  inputs(): object[] {
     const value = this.current?.value;
     return value instanceof Inspectable ? [value] : [];
   }
@@ -158,7 +171,7 @@ class Demand<T> implements Question, Explained, Topic {
     const build = new Build(this, this.keepFor);
     this.isBuilding = true;
     try {
-      build.run(this.build);
+      build.value = build.run(this.build);
     } catch (error) {
       throw stopAfter(build, error);
     } finally {

@@ -14,13 +14,25 @@ export interface Traits<T> extends ValueOptions<T> {
 export interface Topic {
   /** How error messages name it. */
   readonly subject: string;
-  /** What it is made from: topics, readers that work for it, and public structures. */
-  inputs?(): Iterable<unknown>;
+  readonly size?: number;
+  /** What keeps it up to date, if anything does. */
+  readonly maker?: Maker | undefined;
+  /** Set if users never meet it, so that it is drawn as part of whatever reads it. */
+  readonly isHidden?: boolean;
+}
+
+/** What fills a {@link Topic}. If it fills several, as a `groupBy` does, its output stands for all. */
+export interface Maker {
+  readonly output: Topic;
+  /** What it draws on: topics, public values, and readers that work for it. */
+  inputs(): Iterable<object | undefined>;
 }
 
 /** What a probe's question can tell the inspector. */
 export interface Explained {
   readonly topic: Topic;
-  /** The key that was asked about, and the old and new answers, where there are such things. */
-  explain?(seen: unknown): { key?: unknown; previous?: unknown; value?: unknown };
+  /** The key that was asked about, if one was. */
+  readonly key?: unknown;
+  /** Turns what a reader tracked into the answer that it was given, if there is just one. */
+  readonly answerIn?: ((seen: unknown) => unknown) | undefined;
 }

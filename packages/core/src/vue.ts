@@ -22,7 +22,8 @@ import {
 } from "./components/sources.js";
 import { computed, type Failure } from "./computed.js";
 import { effect } from "./effect.js";
-import { detached } from "./graph/context.js";
+import { currentOwner, detached } from "./graph/context.js";
+import { KeepingScope } from "./on-demand.js";
 import { scope } from "./scope.js";
 import type { Stop } from "./stop.js";
 import { isReadable, type Readable } from "./value.js";
@@ -182,7 +183,7 @@ export function useLive<S extends Source | Readonly<Ref<Source>>>(
 export function useLive(build: () => unknown): Readonly<Ref<unknown>> {
   requireFunction("useLive", "build", build);
   const built = whileInScope(() => {
-    const value = build();
+    const value = new KeepingScope(currentOwner()).run(build);
     if (!isRef(value)) readableOf("useLive", "the result of build", value);
     return { value };
   });

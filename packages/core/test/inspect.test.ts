@@ -86,6 +86,29 @@ describe("trace", () => {
     ]);
   });
 
+  test.each([
+    [{ id: 1, delay: 5 }, { id: 1, delay: 20 }, "{delay: 5, …} to {delay: 20, …}"],
+    [
+      undefined,
+      { a: 1, b: "x", c: {}, d: [], e: 5 },
+      'undefined to {a: 1, b: "x", c: an object, d: an array, …}',
+    ],
+    [[], [1, 2, 3, 4, 5], "[] to [1, 2, 3, 4, …]"],
+    [
+      new Map(),
+      Object.defineProperty({}, "lazy", { enumerable: true, get: () => fail("ran") }),
+      "an object to {}",
+    ],
+  ])("that line shows what differs in a row, and runs no getter (%#)", (before, after, words) => {
+    const log = vi.spyOn(console, "log").mockImplementation(() => {});
+    onTestFinished(() => log.mockRestore());
+    const row = signal(before);
+    effect(() => void row.get());
+    using _tracing = trace();
+    row.set(after);
+    expect(log.mock.calls).toEqual([[`effect ran: signal changed from ${words}`]]);
+  });
+
   test("stops with its owner, whose onError takes its errors, and disturbs no other", () => {
     const count = signal(0);
     const onError = vi.fn();

@@ -1,5 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { computed, effect, onCleanup, onDemand, scope, signal } from "@tendril/core";
+import { filter, HashTable } from "@tendril/hashtable";
 import fc from "fast-check";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { abandon, fail, thrownBy } from "#testing/failure";
@@ -170,6 +171,22 @@ describe("lifetime", () => {
     expect([query.running(), index.running()]).toEqual([[false], [true]]);
     wait(1000);
     expect(index.running()).toEqual([false]);
+  });
+
+  test("a view's callback that read it keeps it, until the last such row goes", () => {
+    const { value, running } = machine();
+    const table = new HashTable([
+      [1, true],
+      [2, true],
+      [3, false],
+    ]);
+    using _view = filter(table, (isAsking) => isAsking && value.get());
+    table.delete(1);
+    wait(60_000);
+    expect(running()).toEqual([true]);
+    table.delete(2);
+    wait(1000);
+    expect(running()).toEqual([false]);
   });
 
   test("the next read builds again, also through a computed that had used the stopped one", () => {

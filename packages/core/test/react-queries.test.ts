@@ -1,5 +1,5 @@
 import "./support/react-page.js";
-import { onDemand, signal } from "@tendril/core";
+import { effect, onDemand, signal } from "@tendril/core";
 import { useLive, useValue } from "@tendril/core/react";
 import { count, filter, groupBy, HashSet, HashTable, summarize } from "@tendril/hashtable";
 import { field, model } from "@tendril/property";
@@ -327,6 +327,27 @@ describe("useLive", () => {
     page.show(h(Boundary, null, h(Rows, { from: (origin) => from(origin) && fail("no query") })));
     expect([page.text, running()]).toEqual(["Error: no query", 0]);
     page.complaints.mockClear();
+  });
+
+  test("so does a row's error, and the view stops within two seconds", () => {
+    const { from, running } = airport();
+    const failing = (origin) => filter(from(origin), () => fail("bad row"));
+    page.show(h(Boundary, null, h(Rows, { from: failing, origin: "ORD" })));
+    wait(2000);
+    expect([page.text, running()]).toEqual(["Error: bad row", 0]);
+    page.complaints.mockClear();
+  });
+
+  test("build may fill a table of its own, and keep it filled by an effect", () => {
+    const word = signal("a");
+    const build = () => {
+      const seen = new HashSet();
+      effect(() => void seen.add(word.get()));
+      return seen;
+    };
+    const { results } = renderHook(() => useLive(build, []));
+    act(() => word.set("b"));
+    expect(results).toEqual([["a"], ["a", "b"]]);
   });
 
   test("1,000 components, some suspended or abandoned, leave no callback and no view", async () => {

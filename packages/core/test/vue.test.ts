@@ -1,7 +1,7 @@
 import "./support/dom.js";
 import { batch, computed, effect, onDemand, scope, signal } from "@tendril/core";
 import { useLive, useValue } from "@tendril/core/vue";
-import { HashSet } from "@tendril/hashtable";
+import { filter, HashSet } from "@tendril/hashtable";
 import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import {
   createApp,
@@ -205,6 +205,24 @@ describe("useLive", () => {
     inVue.value = 1;
     await nextTick();
     expect(build).toHaveBeenCalledTimes(2);
+  });
+
+  test.each([
+    ["itself", (index) => index],
+    ["through a computed", (index) => computed(() => index.get())],
+  ])("keeps a shared index that build read %s, and lets that go too", (_how, readableOf) => {
+    vi.useFakeTimers();
+    onTestFinished(() => vi.useRealTimers());
+    const { flights, from, running } = airport();
+    const index = readableOf(onDemand(() => from("ORD")));
+    const owner = effectScope();
+    const rows = owner.run(() => useLive(() => filter(index.get(), Boolean)));
+    vi.advanceTimersByTime(60_000);
+    flights.delete(1);
+    expect(idsOf(rows.value)).toBe("3");
+    owner.stop();
+    vi.advanceTimersByTime(1000);
+    expect(running()).toBe(0);
   });
 
   test("an error in build reaches onErrorCaptured, and leaves nothing running", async () => {

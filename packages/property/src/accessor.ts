@@ -39,7 +39,7 @@ class BackedValue<T> extends WritableValue<T> implements Accessor<T> {
   readonly #backend: AccessorOptions<T>;
   readonly #probe = new Probe({
     topic: { subject: "accessor" },
-    explain: (seen) => ({ previous: (seen as Reading).value, value: this.#backend.get() }),
+    answerIn: (seen) => (seen as Reading).value,
     hasChanged: (seen) => this.#hasChanged(seen as Reading),
     answerNow: () => ({ ...this.#beginReading(), value: this.#backend.get() }),
   } as Question & Explained);

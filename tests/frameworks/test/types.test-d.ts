@@ -58,6 +58,9 @@ test("Vue's composables open refs and read a function's result in turn", () => {
   expectTypeOf(vue.useValue(view)).toEqualTypeOf<Readonly<Ref<Rows>>>();
   expectTypeOf(vue.useValue(() => view).value).toEqualTypeOf<Rows>();
   expectTypeOf(vue.useValue(shallowRef(view)).value).toEqualTypeOf<Rows>();
+  expectTypeOf(vue.useValue(ref(table)).value).toEqualTypeOf<Rows>();
+  expectTypeOf(vue.useValue(ref(view)).value).toEqualTypeOf<Rows>();
+  expectTypeOf(vue.useValue(ref(new Queue<number>())).value).toEqualTypeOf<number[]>();
   expectTypeOf(vue.useValue(ref(signal(1))).value).toEqualTypeOf<number>();
   expectTypeOf(vue.useValue(() => table.get(1)).value).toEqualTypeOf<string | undefined>();
   expectTypeOf(vue.useValue(() => new Date()).value).toEqualTypeOf<Date>();

@@ -1,4 +1,4 @@
-import { effect, signal, UndoStack } from "@tendril/core";
+import { computed, effect, signal, UndoStack } from "@tendril/core";
 import { graphOf, trace } from "@tendril/core/inspect";
 import { latest, Subject } from "@tendril/observer";
 import { accessor, field, lens, linked, model, property, resource } from "@tendril/property";
@@ -117,5 +117,19 @@ describe("graphOf", () => {
   test("draws a queue as one box, and a model as its fields", () => {
     expect(graphOf(new Queue([1], { name: "jobs" }))).toContain('n0["Queue #quot;jobs#quot;');
     expect(graphOf(new Task({ title: "a" }))).toContain('["Task.title"]');
+  });
+
+  test("draws one field of many models as one box", () => {
+    const tasks = [new Task({ title: "a" }), new Task({ title: "b" })];
+    const open = computed(() => tasks.filter((task) => task.title && !task.done));
+    expect(graphOf(open).split("\n  ").slice(1)).toEqual([
+      'n0["computed"]',
+      'n1["Task.title"]',
+      'n2["Task.done"]',
+      'n3["Task.done.default"]',
+      "n1 --> n0",
+      "n2 --> n0",
+      "n3 --> n2",
+    ]);
   });
 });

@@ -8,14 +8,17 @@ import type { Topic } from "../traits.js";
 import { isReadable } from "../value.js";
 import { explanationOf, subjectOf, traitsOf } from "./identity.js";
 
-/** A box of the diagram. All the probes of one structure make one. */
+/** Something to draw. All the probes of one structure make one. */
 type Node = Source | Topic;
 
 const isSource = (node: Node): node is Source => "firstReader" in node;
 
+const wholeOf = (topic: Topic): Topic => topic.maker?.output ?? topic;
+
 function* nodesReadBy({ firstSource }: Reader): Iterable<Node> {
   for (let link = firstSource; link !== undefined; link = link.nextSource) {
-    yield explanationOf(link.source).topic ?? link.source;
+    const { topic } = explanationOf(link.source);
+    yield topic === undefined ? link.source : wholeOf(topic);
   }
 }
 
@@ -35,15 +38,24 @@ function nodesBehind(value: object): Iterable<Node> {
 const isPublic = (value: unknown): value is object =>
   value instanceof Inspectable || isReadable(value);
 
-function* inputsOf(node: Node): Iterable<Node> {
+function* directInputsOf(node: Node): Iterable<Node> {
   if (isSource(node)) {
     if (node.flags & Flag.Computed) yield* nodesReadBy(node as Computed<unknown>);
     return;
   }
-  for (const input of node.inputs?.() ?? []) {
+  for (const input of node.maker?.inputs() ?? []) {
+    if (input === undefined) continue;
     if (isPublic(input)) yield* nodesBehind(input);
-    else if ("firstSource" in (input as object)) yield* nodesReadBy(input as Reader);
-    else yield input as Topic;
+    else if ("firstSource" in input) yield* nodesReadBy(input as Reader);
+    else yield wholeOf(input as Topic);
+  }
+}
+
+function* inputsOf(node: Node): Iterable<Node> {
+  const inputs = new Set(directInputsOf(node));
+  for (const input of inputs) {
+    if (isSource(input) || !input.isHidden) yield input;
+    else for (const behind of directInputsOf(input)) inputs.add(behind);
   }
 }
 
@@ -55,9 +67,16 @@ function asText(text: string): string {
 }
 
 function captionOf(node: Node): string {
-  if (!isSource(node)) return asText(node.subject);
+  if (!isSource(node)) {
+    return node.size === undefined ? node.subject : `${node.subject}, size ${node.size}`;
+  }
   const { key } = traitsOf(node);
-  return asText(key === undefined ? subjectOf(node) : `${subjectOf(node)}.${String(key)}`);
+  return key === undefined ? subjectOf(node) : `${subjectOf(node)}.${String(key)}`;
+}
+
+/** Members with one caption share a box, or a view of models would have a box for each row. */
+function boxOf(node: Node): Node | string {
+  return isSource(node) && traitsOf(node).key !== undefined ? captionOf(node) : node;
 }
 
 /**
@@ -76,19 +95,30 @@ export function graphOf(...roots: object[]): string {
     }
   }
   return detached(() => {
-    const ids = new Map<Node, string>();
-    const idOf = (node: Node): string => {
-      if (!ids.has(node)) ids.set(node, `n${ids.size}`);
-      return ids.get(node) as string;
-    };
-    for (const root of roots) for (const node of nodesBehind(root)) idOf(node);
-
+    const nodes = new Set<Node>();
+    const ids = new Map<Node | string, string>();
     const boxes: string[] = [];
+    const add = (node: Node): string => {
+      nodes.add(node);
+      const box = boxOf(node);
+      let id = ids.get(box);
+      if (id === undefined) {
+        id = `n${ids.size}`;
+        ids.set(box, id);
+        boxes.push(`${id}["${asText(captionOf(node))}"]`);
+      }
+      return id;
+    };
+    for (const root of roots) for (const node of nodesBehind(root)) add(node);
+
     const arrows = new Set<string>();
     // The loop also visits the nodes that it adds.
-    for (const [node, id] of ids) {
-      boxes.push(`${id}["${captionOf(node)}"]`);
-      for (const input of inputsOf(node)) arrows.add(`${idOf(input)} --> ${id}`);
+    for (const node of nodes) {
+      const to = add(node);
+      for (const input of inputsOf(node)) {
+        const from = add(input);
+        if (from !== to) arrows.add(`${from} --> ${to}`);
+      }
     }
     return ["flowchart LR", ...boxes, ...arrows].join("\n  ");
   });

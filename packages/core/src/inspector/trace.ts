@@ -1,34 +1,19 @@
-import { describe, label, requireFunction } from "../arguments.js";
+import { requireFunction } from "../arguments.js";
 import { Thrown } from "../computed.js";
 import { effectNames, interceptReruns } from "../effect.js";
 import { currentBoundary, report } from "../errors.js";
 import { differs, isSuspect } from "../graph/checking.js";
+import { detached } from "../graph/context.js";
 import { type Boundary, type Derived, Flag, type Link, type Reader } from "../graph/nodes.js";
 import type { Revision } from "../graph/revision.js";
 import { Unseen } from "../graph/unseen.js";
 import { own } from "../ownership.js";
+import type { Probe, Question } from "../probe.js";
 import type { Stop } from "../stop.js";
-import { explanationOf, subjectOf, traitsOf } from "./identity.js";
-
-/** Something that an effect read, and that changed. */
-export interface Cause {
-  /** The label that error messages use for it, such as `HashTable "stock"`. */
-  source: string;
-  /** The key, field or member that was read, if it was one. */
-  key?: unknown;
-  /** What the effect was given last time, if the question has one answer. */
-  previous?: unknown;
-  /** What the answer has become. */
-  value?: unknown;
-}
-
-/** One later run of an effect. */
-export interface EffectRun {
-  /** The effect's `name` option. */
-  name: string | undefined;
-  /** In the order in which the run before read them. */
-  causes: Cause[];
-}
+import type { Explained } from "../traits.js";
+import type { Cause, EffectRun } from "./effect-run.js";
+import { subjectOf, traitsOf } from "./identity.js";
+import { printRun } from "./print-run.js";
 
 interface Tracer {
   readonly listener: (run: EffectRun) => void;
@@ -43,14 +28,17 @@ function causeOf(link: Link): Cause | undefined {
   return { ...cause, ...(link.source.flags & Flag.Probe ? answersOf(link) : valuesOf(link)) };
 }
 
-function answersOf({ source, seen }: Link): Partial<Cause> | undefined {
-  if (seen instanceof Unseen) return undefined;
+function answersOf({ source, seen }: Link): Partial<Cause> {
+  const question: Question & Partial<Explained> = (source as Probe).question;
+  const cause: Partial<Cause> = question.key === undefined ? {} : { key: question.key };
+  if (question.answerIn === undefined) return cause;
+  if (!(seen instanceof Unseen)) cause.previous = question.answerIn(seen);
   try {
-    return explanationOf(source).explain?.(seen);
+    cause.value = question.answerIn(detached(() => question.answerNow?.()));
   } catch {
     // A view that has failed has no answer. The effect meets that error for itself.
-    return undefined;
   }
+  return cause;
 }
 
 function valuesOf({ source, seen }: Link): Partial<Cause> {
@@ -97,18 +85,6 @@ function traceRun<E extends Reader>(effect: E, run: (effect: E) => void): void {
       }
     }
   }
-}
-
-function describeCause(cause: Cause): string {
-  const what = "key" in cause ? `${cause.source} at ${describe(cause.key)}` : cause.source;
-  return "previous" in cause && "value" in cause
-    ? `${what} changed from ${describe(cause.previous)} to ${describe(cause.value)}`
-    : `${what} changed`;
-}
-
-function printRun({ name, causes }: EffectRun): void {
-  const line = `${label("effect", name)} ran: ${causes.map(describeCause).join("; ")}`;
-  console.log(line.replace(/[\r\n]+/g, " "));
 }
 
 /**

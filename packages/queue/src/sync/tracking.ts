@@ -29,8 +29,8 @@ class Asked<S> implements Question, Explained {
     return !Object.is(seen, this.answerNow());
   }
 
-  explain(seen: unknown): { previous?: unknown; value?: unknown } {
-    return this.query === revisionOf ? {} : { previous: seen, value: this.answerNow() };
+  get answerIn(): Explained["answerIn"] {
+    return this.query === revisionOf ? undefined : (seen) => seen;
   }
 
   onWatch(): void {
