@@ -1,49 +1,38 @@
 import { isDetached, runUnder } from "./graph/context.js";
-import { epoch } from "./graph/marking.js";
 import { Probe } from "./probe.js";
 import { precedes, type Rank, RankQueue } from "./rank.js";
 import { CYCLE_LIMIT, setViewDrain } from "./scheduler.js";
 
-/** How often a view is refreshed for a callback that reads it again and again, and writes nothing. */
-const MOST_PULLS = 4;
-
 const queue = /* @__PURE__ */ new RankQueue<Derivation>();
-/** Those that fell due after their turn had passed. They wait for the next lap. */
-const nextLap: Derivation[] = [];
+/** Those that fell due after their turn had passed. They join the queue when it is empty. */
+const late: Derivation[] = [];
+/** Those that were given up as part of a cycle. They are tried again when anything else is due. */
+const abandoned = /* @__PURE__ */ new Set<Derivation>();
 /** The one whose code is running, and the lowest in rank of all that are in mid-refresh. */
 let innermost: Derivation | undefined;
 let earliest: Derivation | undefined;
 let lastRank = 0;
-/** A round is all the laps that bring every view up to date, or one lap inside a refresh. */
-let lastRound = 0;
-let outerRound = 0;
-/** Whether a chain is catching up ahead of its turn. What looks like a cycle then may be none. */
-let isAlone = false;
 
 function nextRank(): Rank {
-  return innermost === undefined ? [++lastRank] : [...innermost.rank, ++lastRank];
+  return [...(innermost?.rank ?? []), ++lastRank];
 }
 
 /**
  * The part of a live view that the scheduler knows. A write only makes a view due. Due views are
  * refreshed before any effect runs or computed is read, and only then mark their own readers, so a
  * change never visits the readers of keys that it leaves alone.
+ *
+ * A view that sends the work back, to itself or to an earlier view, more than `CYCLE_LIMIT` times
+ * before the queue is empty is in a cycle.
  */
 export abstract class Derivation {
   readonly rank: Rank = nextRank();
-  private isDue = false;
-  private isQueued = false;
-  private isRunning = false;
-  /** The turns that it has had in one round. */
-  private turns = 0;
-  private countedIn = -1;
-  /** The epoch in which its callback's last pull ended. */
-  private pulledIn = -1;
-  /** Since its callback last wrote: how often each view that it pulled had work to do. */
-  private pulls: Map<Derivation, number> | undefined = undefined;
-  /** Those whose reads were refused because this one was in mid-refresh. */
-  private refused: Probe | undefined = undefined;
-  private hasJustRefused = false;
+  protected isRunning = false;
+  #isDue = false;
+  #isQueued = false;
+  /** Those who read it in mid-refresh, and were refused. */
+  #refused: Probe | undefined;
+  #hasReadItself = false;
 
   /** The derivation that fills this one's source, if there is one. */
   protected abstract get upstream(): Derivation | undefined;
@@ -51,29 +40,36 @@ export abstract class Derivation {
   /** Whether it reads anything besides its source. */
   protected abstract get isTracking(): boolean;
 
-  /** Catches up. It is called in a batch, with no reader and no owner, and keeps its own errors. */
-  protected abstract refresh(): void;
+  /**
+   * Catches up, and says whether it is failing. It is called in a batch, with no reader and no
+   * owner, and keeps its own errors.
+   */
+  protected abstract refresh(): boolean;
 
-  /** Called instead of `refresh` when it keeps making itself due. */
+  /** Called instead of `refresh` while it is in a cycle. */
   protected abstract abandon(): void;
 
   /** Makes it due. The caller flushes. */
   schedule(): void {
-    this.isDue = true;
-    if (this.isQueued) return;
-    this.isQueued = true;
+    this.#isDue = true;
+    if (this.#isQueued) return;
+    this.#isQueued = true;
     if (earliest === undefined || precedes(earliest.rank, this.rank)) queue.push(this);
-    else nextLap.push(this);
-    setViewDrain(Derivation.drain);
+    else late.push(this);
+    setViewDrain(Derivation.#drain);
   }
 
-  /** Brings it up to date for a read. False if the read comes from its own refresh: a cycle. */
+  /** Brings it up to date for a read. False if that needs a view which is in mid-refresh. */
   pull(): boolean {
-    if (earliest !== undefined) return this.#pullWithin(innermost as Derivation, earliest);
-    if (queue.first === undefined && nextLap.length === 0) return true;
+    if (earliest !== undefined) {
+      Derivation.#drain();
+      return (late.length === 0 && precedes(this.rank, earliest.rank)) || this.#pullChain();
+    }
+    if (queue.first === undefined && late.length === 0) return true;
+    Derivation.#retryAbandoned();
     // A chain that reads nothing else can catch up alone. Its callbacks may start to, though.
-    if (!this.#chainIsTracking()) this.#pullAlone();
-    if (this.#chainIsTracking()) Derivation.drain();
+    if (!this.#chain().some(Derivation.#tracks)) this.#pullChain();
+    if (this.#chain().some(Derivation.#tracks)) Derivation.#drain();
     return true;
   }
 
@@ -83,119 +79,92 @@ export abstract class Derivation {
     const outerEarliest = earliest;
     innermost = this;
     if (earliest === undefined || precedes(this.rank, earliest.rank)) earliest = this;
-    this.isDue = false;
+    this.#isDue = this.#hasReadItself = false;
     this.isRunning = true;
     try {
-      if (isDetached()) this.refresh();
-      else this.#refreshDetached();
+      const isFailing = isDetached() ? this.refresh() : this.#refreshDetached();
+      // The refused try again, unless the view has failed by reading itself: it would only do so again.
+      if (this.#refused !== undefined && !(isFailing && this.#hasReadItself)) {
+        this.#refused.notify();
+        this.#refused = undefined;
+      }
     } finally {
       this.isRunning = false;
-      this.pulls = undefined;
       innermost = outer;
       earliest = outerEarliest;
     }
   }
 
-  /**
-   * Wakes the readers that it refused, as a refresh ends. One that has refused again, and is stuck on
-   * the same error, has nothing new for them: waking them would only go round the cycle.
-   */
-  protected retryRefused(isStuck: boolean): void {
-    if (this.refused === undefined) return;
-    const isInCycle = this.hasJustRefused && isStuck && !isAlone;
-    this.hasJustRefused = false;
-    if (isInCycle) return;
-    this.refused.notify();
-    this.refused = undefined;
+  // Apart, because a function that makes a closure allocates its context at every call.
+  #refreshDetached(): boolean {
+    return runUnder(undefined, () => this.refresh());
   }
 
-  /** Turns are counted, not laps: two views that pull each other can go round within one lap. */
-  #takeTurn(round: number): void {
-    this.turns = this.countedIn === round || this.#isAbandoned ? this.turns + 1 : 0;
-    this.countedIn = round;
-    if (this.turns > CYCLE_LIMIT) this.abandon();
-    else this.run();
-  }
-
-  get #isAbandoned(): boolean {
-    return this.turns > CYCLE_LIMIT && this.countedIn >= outerRound;
-  }
-
-  #refreshDetached(): void {
-    runUnder(undefined, () => this.refresh());
-  }
-
-  #chainIsTracking(): boolean {
-    for (let node: Derivation | undefined = this; node !== undefined; node = node.upstream) {
-      if (node.isTracking) return true;
-    }
-    return false;
-  }
-
-  /** If a callback starts to read other things, earlier views run inside it, and may read this one. */
-  #pullAlone(): void {
-    isAlone = true;
-    try {
-      this.#pullChain();
-    } finally {
-      isAlone = false;
+  #takeTurn(): void {
+    if (abandoned.size > 0 && abandoned.has(this)) {
+      this.#isDue = false;
+      this.abandon();
+    } else {
+      this.run();
     }
   }
 
-  /**
-   * A view in a cycle can change at every pull, and a loop over it would never end. So it is left as
-   * it stands after a few. It is still due, and its next change wakes the callback that read it.
-   */
-  #pullWithin(puller: Derivation, { rank }: Derivation): boolean {
-    const before = epoch;
-    if (puller.pulledIn !== before) puller.pulls = undefined;
-    const pulls = puller.pulls?.get(this) ?? 0;
-    if (pulls >= MOST_PULLS) return true;
-    Derivation.drain();
-    const isReadable = (nextLap.length === 0 && precedes(this.rank, rank)) || this.#pullChain();
-    if (isReadable && epoch !== before)
-      puller.pulls = (puller.pulls ?? new Map()).set(this, pulls + 1);
-    puller.pulledIn = epoch;
-    return isReadable;
+  /** The views that its rows pass through, from the first to itself. */
+  #chain(): Derivation[] {
+    const chain: Derivation[] = [];
+    for (let node: Derivation | undefined = this; node; node = node.upstream) chain.push(node);
+    return chain.reverse();
   }
 
   #pullChain(): boolean {
-    const chain: Derivation[] = [];
-    for (let node: Derivation | undefined = this; node !== undefined; node = node.upstream) {
-      if (node.isRunning) {
-        node.refused ??= new Probe({ hasChanged: () => true });
-        node.refused.track(undefined);
-        node.hasJustRefused = true;
+    for (let turn = 0; ; turn++) {
+      const chain = this.#chain();
+      const running = chain.find((node) => node.isRunning);
+      if (running !== undefined) {
+        running.#hasReadItself ||= running === innermost;
+        running.#refused ??= new Probe({ hasChanged: () => true });
+        running.#refused.track(undefined);
         return false;
       }
-      chain.push(node);
+      const due = chain.find((node) => node.#isDue);
+      if (due === undefined) return true;
+      if (turn > CYCLE_LIMIT) abandoned.add(due);
+      for (const node of chain) if (node.#isDue) node.#takeTurn();
     }
-    for (let node = chain.pop(); node !== undefined; node = chain.pop()) {
-      if (node.isDue && !node.#isAbandoned) node.run();
-    }
-    return true;
+  }
+
+  static #tracks(node: Derivation): boolean {
+    return node.isTracking;
+  }
+
+  static #retryAbandoned(): void {
+    for (const node of abandoned) node.schedule();
+    abandoned.clear();
   }
 
   /** Refreshes all that are due. From inside a refresh, only those whose turn comes before it. */
-  private static drain(): void {
-    Derivation.runLap();
-    if (earliest !== undefined) return;
-    while (nextLap.length > 0) {
-      for (const node of nextLap.splice(0)) queue.push(node);
-      Derivation.runLap();
-    }
-    outerRound = ++lastRound;
-    setViewDrain(undefined);
-  }
-
-  private static runLap(): void {
-    // A callback that writes and reads for each of its rows gives other views as many turns.
-    const round = earliest === undefined ? outerRound : ++lastRound;
-    for (let node = queue.first; node !== undefined; node = queue.first) {
-      if (earliest !== undefined && !precedes(node.rank, earliest.rank)) return;
+  static #drain(): void {
+    const limit = earliest;
+    let setbacks: Map<Derivation, number> | undefined;
+    if (limit === undefined && abandoned.size > 0) Derivation.#retryAbandoned();
+    for (;;) {
+      const node = queue.first;
+      if (node === undefined || (limit !== undefined && !precedes(node.rank, limit.rank))) {
+        if (limit !== undefined) return;
+        if (late.length === 0) break;
+        for (const next of late.splice(0)) queue.push(next);
+        continue;
+      }
       queue.dropFirst();
-      node.isQueued = false;
-      if (node.isDue) node.#takeTurn(round);
+      node.#isQueued = false;
+      const waiting = late.length;
+      if (node.#isDue) node.#takeTurn();
+      if (late.length === waiting) continue;
+      setbacks ??= new Map();
+      const count = (setbacks.get(node) ?? 0) + 1;
+      setbacks.set(node, count);
+      if (count > CYCLE_LIMIT) abandoned.add(node);
     }
+    setViewDrain(undefined);
   }
 }

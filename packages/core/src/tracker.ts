@@ -1,6 +1,6 @@
 import { sourcesChanged } from "./graph/checking.js";
 import { currentOwner, swapReader } from "./graph/context.js";
-import { beginRun, dropSources, endFailedRun, endRun } from "./graph/links.js";
+import { beginRun, dropSources, endFailedRun, endRun, track } from "./graph/links.js";
 import { mark, rearm } from "./graph/marking.js";
 import {
   type Boundary,
@@ -23,10 +23,13 @@ export function currentSite(): Site {
   return { owner, boundary: owner?.boundary };
 }
 
+/** How many of a source's newest readers are searched for a twin. */
+const NEAREST = 4;
+
 /**
  * A reader and owner that never runs by itself: it is told that it may be out of date, and whoever
  * holds it decides when to check it, run it and stop it, always inside a batch. A view has one for
- * each row that reads something reactive.
+ * each set of rows that read the same reactive things.
  */
 export abstract class Tracker implements Sink {
   flags: number = Flag.Watching;
@@ -35,7 +38,7 @@ export abstract class Tracker implements Sink {
   runId = 0;
   lastOwned: Owned | undefined = undefined;
 
-  protected abstract get site(): Site;
+  protected abstract readonly site: Site;
 
   /** Called once, while marking, until the tracker is next checked or run. No user code here. */
   abstract wake(): void;
@@ -51,6 +54,51 @@ export abstract class Tracker implements Sink {
   /** Whether its last run read nothing and made nothing, so that it need not be kept. */
   get isIdle(): boolean {
     return this.firstSource === undefined && this.lastOwned === undefined;
+  }
+
+  /** Whether it could stand for another run too: it made nothing, and what it saw is current. */
+  get isShareable(): boolean {
+    return this.lastOwned === undefined && !(this.flags & (Flag.Stale | Flag.Dirty));
+  }
+
+  /** Whether the two read the same things, in the same order. */
+  readsAs(other: Tracker): boolean {
+    let theirs = other.firstSource;
+    for (let mine = this.firstSource; mine !== undefined; mine = mine.nextSource) {
+      if (theirs === undefined || mine.source !== theirs.source) return false;
+      theirs = theirs.nextSource;
+    }
+    return theirs === undefined;
+  }
+
+  /** Another reader of one of its sources that `accepts`, if there is one among the newest. */
+  findNeighbour<T extends Tracker>(
+    accepts: (reader: object, self: this) => boolean,
+  ): T | undefined {
+    for (let mine = this.firstSource; mine !== undefined; mine = mine.nextSource) {
+      let link = mine.source.lastReader;
+      for (let tries = 0; link !== undefined && tries < NEAREST; tries++) {
+        if (link !== mine && accepts(link.reader, this)) return link.reader as T;
+        link = link.previousReader;
+      }
+    }
+    return undefined;
+  }
+
+  /** After a run that threw before it read anything: waits on what `former` read, or on nothing. */
+  fallBackOn(former: Tracker | undefined): void {
+    if (this.lastSource !== undefined || former === this) return;
+    for (let link = former?.firstSource; link !== undefined; link = link.nextSource)
+      track(this, link.source, undefined);
+    endRun(this);
+    this.lastSource = undefined;
+    endFailedRun(this);
+  }
+
+  /** Forgets what it read. */
+  clear(): void {
+    this.lastSource = undefined;
+    endRun(this);
   }
 
   /** Stops what the last run made, then calls `body`, tracking what it reads. */

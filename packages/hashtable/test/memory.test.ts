@@ -156,12 +156,12 @@ function heapNow() {
   return process.memoryUsage().heapUsed;
 }
 
-test("a row whose callback reads nothing reactive carries no tracking state", async () => {
+test("rows that read nothing reactive, or all read one signal, carry no state of their own", async () => {
   const [table, other] = [numbered(50_000), signal(false)];
   const kept = [];
   const plain = await retainedBytes(() => kept.push(filter(table, () => false)));
   const tracked = await retainedBytes(() => kept.push(filter(table, () => other.get())));
-  expect([plain < MEGABYTE / 4, tracked > 2 * MEGABYTE, kept.length]).toEqual([true, true, 2]);
+  expect([plain < MEGABYTE / 4, tracked < MEGABYTE / 4, kept.length]).toEqual([true, true, 2]);
 });
 
 test("a stopped window lets go of the rows outside it", async () => {

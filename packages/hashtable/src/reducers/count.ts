@@ -18,5 +18,6 @@ class Counter implements Accumulator<number, unknown> {
 
 /** The number of rows. */
 export function count(): Reducer<unknown, number> {
-  return { select: (): number => 1, start: (): Counter => new Counter() };
+  // It selects nothing, which a view need not remember for each row.
+  return { select: (): undefined => undefined, start: (): Counter => new Counter() };
 }

@@ -1,5 +1,4 @@
-import { hashIdentity } from "../keys/hash.js";
-import { SlotStore } from "../storage/slot-store.js";
+import { Dictionary } from "../storage/dictionary.js";
 
 interface Item<T> {
   readonly value: T;
@@ -9,7 +8,7 @@ interface Item<T> {
   place: number;
 }
 
-/** A store takes -0 for 0, and the two are different results. */
+/** A dictionary takes -0 for 0, and the two are different results. */
 const NEGATIVE_ZERO: unique symbol = /* @__PURE__ */ Symbol("-0");
 
 function copyOf(value: unknown): unknown {
@@ -20,7 +19,7 @@ function copyOf(value: unknown): unknown {
 /** A multiset that knows its first value. A binary heap, with an index so that any value can leave. */
 export class ExtremeHeap<T> {
   private readonly heap: Item<T>[] = [];
-  private readonly items: SlotStore<unknown, Item<T>> = new SlotStore();
+  private readonly items: Dictionary<unknown, Item<T>> = new Dictionary();
 
   constructor(private readonly compare: (a: unknown, b: unknown) => number) {}
 
@@ -30,14 +29,13 @@ export class ExtremeHeap<T> {
 
   add(value: T): void {
     const key = Object.is(value, -0) ? NEGATIVE_ZERO : value;
-    const hash = hashIdentity(key);
-    const known = this.items.getExact(key, hash);
+    const known = this.items.get(key);
     if (known !== undefined) {
       known.copies++;
       return;
     }
     const item = { value, rank: copyOf(value), copies: 1, place: this.heap.length };
-    this.items.append(key, hash, item);
+    this.items.swap(key, item);
     this.heap.push(item);
     this.settle(item, item.place);
   }
@@ -45,11 +43,9 @@ export class ExtremeHeap<T> {
   /** Takes out one copy of a value, if there is one. */
   remove(value: T): void {
     const key = Object.is(value, -0) ? NEGATIVE_ZERO : value;
-    const slot = this.items.findExact(key, hashIdentity(key));
-    if (slot < 0) return;
-    const item = this.items.valueAt(slot);
-    if (--item.copies > 0) return;
-    this.items.removeAt(slot);
+    const item = this.items.get(key);
+    if (item === undefined || --item.copies > 0) return;
+    this.items.swap(key, undefined);
     const last = this.heap.pop() as Item<T>;
     if (last !== item) this.settle(last, item.place);
   }

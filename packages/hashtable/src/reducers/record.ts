@@ -5,7 +5,7 @@ type Fields = Record<string, unknown>;
 
 /** Several named reducers, run as one whose result is a record. */
 export class RecordReducer<V, R> {
-  private readonly names: string[];
+  readonly names: string[];
   private readonly reducers: (Reducer<V, unknown> & { select(value: V, key: unknown): unknown })[];
   /** Copying this gives every record one shape, and makes `__proto__` a field like any other. */
   private readonly blank: Fields;
@@ -26,32 +26,15 @@ export class RecordReducer<V, R> {
     this.blank = Object.fromEntries(this.names.map((name) => [name, undefined]));
   }
 
-  /** A row's inputs. With one reducer they need no array, which halves what a row costs to keep. */
-  select(value: V, key: unknown): unknown {
+  /** Fills `inputs` with what each reducer selects from a row. */
+  select(value: V, key: unknown, inputs: unknown[]): void {
     const reducers = this.reducers;
-    if (reducers.length === 1) return reducers[0].select(value, key);
-    const inputs = new Array(reducers.length);
     for (let index = 0; index < reducers.length; index++)
       inputs[index] = reducers[index].select(value, key);
-    return inputs;
   }
 
   start(): Accumulator<unknown, unknown>[] {
     return this.reducers.map((reducer) => reducer.start());
-  }
-
-  add(state: Accumulator<unknown, unknown>[], inputs: unknown): void {
-    if (state.length === 1) state[0].add(inputs);
-    else
-      for (let index = 0; index < state.length; index++)
-        state[index].add((inputs as unknown[])[index]);
-  }
-
-  remove(state: Accumulator<unknown, unknown>[], inputs: unknown): void {
-    if (state.length === 1) state[0].remove(inputs);
-    else
-      for (let index = 0; index < state.length; index++)
-        state[index].remove((inputs as unknown[])[index]);
   }
 
   result(state: Accumulator<unknown, unknown>[]): R {

@@ -1,22 +1,25 @@
 import { effect, type Stop, untracked } from "@tendril/core";
 import { type Failure, requireFunction } from "@tendril/core/internal";
-import type { Change } from "../change.js";
-import type { Keying } from "../keys/keying.js";
-import { ABSENT, type Edit } from "../storage/edit.js";
-import { SlotStore } from "../storage/slot-store.js";
-import { EditLog, merge, netOf } from "./edit-log.js";
-import { ORDER, type Table } from "./table.js";
+import { ABSENT, type Maybe } from "../storage/absent.js";
+import { Space } from "../storage/space.js";
+import type { Change } from "./change.js";
+import { ChangeLog, Entry } from "./change-log.js";
+import type { Table } from "./table.js";
 import { TableQuestion } from "./table-question.js";
+import { MOVED, type Previous } from "./watchers.js";
+
+/** The net change of one slot. */
+interface Difference<K, V> {
+  readonly key: K;
+  previous: Maybe<V>;
+  readonly value: Maybe<V>;
+}
 
 /** "What has changed since the listener's last call?" */
 class ChangeFeed<K, V> extends TableQuestion<K, V> {
-  private readonly log: EditLog<K, V> = new EditLog();
+  override readonly log: ChangeLog<K, V> = new ChangeLog(this.table);
   /** The log as a list of changes, once it has been worked out. */
-  private changes: Change<K, V>[] | undefined = undefined;
-
-  constructor(table: Table<K, V>) {
-    super(table, false);
-  }
+  #changes: Change<K, V>[] | undefined;
 
   /** Subscribes the listener's effect, and hands over the changes. A view that has failed keeps them. */
   take(): Change<K, V>[] {
@@ -35,18 +38,16 @@ class ChangeFeed<K, V> extends TableQuestion<K, V> {
     return false;
   }
 
-  override hear(edit: Edit<K, V>): void {
-    if (edit.key === ORDER) return;
-    this.log.add(edit);
-    this.changes = undefined;
-    this.probe.notify();
-  }
-
-  override hearUndo(edit: Edit<K, V>): void {
-    if (edit.key === ORDER) return;
-    this.log.undo(edit);
-    this.changes = undefined;
-    this.probe.notify();
+  override hear(
+    slot: number,
+    previous: Previous<V>,
+    value: Maybe<V>,
+    key: K,
+    isUndo: boolean,
+  ): void {
+    if (previous === MOVED) return;
+    super.hear(slot, previous, value, key, isUndo);
+    this.#changes = undefined;
   }
 
   #failure(): Failure | undefined {
@@ -55,15 +56,22 @@ class ChangeFeed<K, V> extends TableQuestion<K, V> {
   }
 
   #list(): Change<K, V>[] {
-    if (this.changes !== undefined) return this.changes;
-    const table = this.table;
-    const net = netOf(this.log.edits);
+    if (this.#changes !== undefined) return this.#changes;
+    const { table } = this;
+    const net = this.log.netOfRows();
+    const differences: Difference<K, V>[] = [];
+    for (let at = 0; at < net.length; at += Entry.Size) {
+      const previous = net[at + Entry.Previous] as Previous<V>;
+      const value = table.valueAt(net[at] as number);
+      if (previous !== MOVED) differences.push({ key: net[at + Entry.Key] as K, previous, value });
+    }
     const changes: Change<K, V>[] = [];
     // Kept first, so that a write made by `equals` discards it.
-    this.changes = changes;
-    for (const { key, previous, value } of table.keying ? joinSpellings(net, table.keying) : net) {
-      if (previous === ABSENT) changes.push({ type: "add", key, value: value as V });
-      else if (value === ABSENT) changes.push({ type: "delete", key, previous });
+    this.#changes = changes;
+    for (const { key, previous, value } of joinReturns(table, differences)) {
+      if (value === ABSENT) {
+        if (previous !== ABSENT) changes.push({ type: "delete", key, previous });
+      } else if (previous === ABSENT) changes.push({ type: "add", key, value });
       else if (!table.seemEqual(previous, value))
         changes.push({ type: "update", key, value, previous });
     }
@@ -72,31 +80,29 @@ class ChangeFeed<K, V> extends TableQuestion<K, V> {
 
   #forget(): void {
     this.log.clear();
-    this.changes = undefined;
+    this.#changes = undefined;
   }
 }
 
-/** Makes one edit of a key that left in one spelling and came in another. A view may do either first. */
-function joinSpellings<K, V>(net: Edit<K, V>[], keying: Keying<K>): Edit<K, V>[] {
-  if (net.length < 2) return net;
-  const deletions = net.filter((edit) => edit.value === ABSENT);
-  if (deletions.length === 0) return net;
-  const unmatched = new SlotStore<K, Edit<K, V>>(keying);
-  for (const edit of deletions) unmatched.append(edit.key, edit.hash, edit);
+/** Makes one difference of a key that left one slot and came back in another, perhaps spelled anew. */
+function joinReturns<K, V>(table: Table<K, V>, all: Difference<K, V>[]): Difference<K, V>[] {
+  const isDeletion = ({ value }: Difference<K, V>): boolean => value === ABSENT;
+  if (!all.some(isDeletion) || all.every(({ previous }) => previous !== ABSENT)) return all;
+  const deleted = new Space<K, Difference<K, V>>(table.keying);
   try {
-    const joined = net.map((edit) => {
-      const slot = edit.previous === ABSENT ? unmatched.find(edit.key, edit.hash) : -1;
-      if (slot < 0) return edit;
-      const deletion = unmatched.valueAt(slot);
-      unmatched.removeAt(slot);
-      return merge(deletion, edit);
-    });
-    return joined.filter(
-      (edit) => edit.value !== ABSENT || unmatched.findExact(edit.key, edit.hash) >= 0,
-    );
+    for (const gone of all)
+      if (isDeletion(gone)) deleted.append(gone.key, deleted.hash(gone.key), gone);
+    for (const added of all.filter(({ previous }) => previous === ABSENT)) {
+      const slot = deleted.find(added.key);
+      if (slot < 0) continue;
+      const gone = deleted.values.get(slot);
+      added.previous = gone.previous;
+      gone.previous = ABSENT;
+    }
+    return all;
   } catch {
     // The strategy threw. With the deletions first, the changes still replay to the right contents.
-    return deletions.concat(net.filter((edit) => edit.value !== ABSENT));
+    return all.filter(isDeletion).concat(all.filter((other) => !isDeletion(other)));
   }
 }
 
@@ -106,7 +112,7 @@ export function listen<K, V>(
   listener: (changes: readonly Change<K, V>[]) => void,
 ): Stop {
   requireFunction(table.subject, "listener", listener);
-  const feed = new ChangeFeed(table);
+  const feed = new ChangeFeed(table, false);
   return effect(() => {
     const changes = feed.take();
     if (changes.length > 0) untracked(() => listener(changes));

@@ -1,88 +1,89 @@
 import { untracked } from "@tendril/core";
-import {
-  inTransaction,
-  isTracking,
-  noteWrite,
-  onTransactionEnd,
-  onUndo,
-} from "@tendril/core/internal";
+import { inTransaction, isTracking, noteWrite, onUndo } from "@tendril/core/internal";
+import { normalize } from "../keys/hash.js";
 import type { Keying } from "../keys/keying.js";
-import { ABSENT, Edit, type Maybe } from "../storage/edit.js";
-import { SlotStore } from "../storage/slot-store.js";
-import type { Sequence, Store } from "../storage/store.js";
+import { ABSENT, type Maybe } from "../storage/absent.js";
+import { Column } from "../storage/column.js";
+import { SlotSet } from "../storage/slot-set.js";
+import { Space } from "../storage/space.js";
+import { tidy } from "./compaction.js";
+import type { Order } from "./order.js";
 import type { Supply } from "./supply.js";
-import { type Watcher, Watchers } from "./watchers.js";
+import { MOVED, type Previous, Watchers } from "./watchers.js";
 
 export type Equals<V> = (a: V, b: V) => boolean;
 
-/** The key of an edit that says only that the entries are in a new order. */
-export const ORDER: unique symbol = /* @__PURE__ */ Symbol("order");
-
-/** What a table is made of. */
-export interface Traits<K, V> {
-  /** How error messages name it. */
-  readonly subject: string;
-  /** With none, keys compare as in `Map`. */
-  readonly keying: Keying<K> | undefined;
-  /** With none, `Object.is`. */
-  readonly equals: Equals<V> | undefined;
-}
-
 /**
- * A store whose edits are announced to watchers and undone by transactions. Every table, set, view
- * and group is a face on one of these. Whoever writes to it flushes afterwards.
+ * Some slots of a space, with a value for each and an order. Its writes are announced to its
+ * watchers and undone by transactions, and whoever writes flushes afterwards. Every table, set, view
+ * and group is a face on one of these.
  */
-export class Table<K, V> implements Traits<K, V> {
-  readonly subject: string;
-  readonly keying: Keying<K> | undefined;
-  readonly equals: Equals<V> | undefined;
-  /** The order of iteration: the store's, unless the table is a sorted view's. */
-  sequence: Sequence<K, V>;
+export class Table<K, V> {
+  /** Set if it has no space of its own, and so its keys come and go with another table's. */
+  readonly isHeir: boolean;
+  /** Set if it shows the values of that table, which are not its own to write. */
+  readonly isBorrower: boolean;
+  space: Space<K, unknown>;
+  readonly members: SlotSet;
+  values: Column<V>;
+  /** With none, it iterates in the order of its slots. */
+  order: Order | undefined;
+  /** Set if it is a `SortedView`'s, and so has every row of its order. */
+  isSorted = false;
   /** Set if a view fills it, or did until it stopped. */
-  supply: Supply | undefined = undefined;
-  watchers: Watchers<K, V> | undefined = undefined;
+  supply: Supply | undefined;
+  readonly watchers = new Watchers<K, V>();
   /** The questions about the whole table that are in use, which readers share. */
-  questions: unknown[] | undefined = undefined;
+  questions: unknown[] | undefined;
   /** These name the present contents and keys. An undo brings back the old names. */
   version = 0;
   keysVersion = 0;
-  /** Whether anything relies on the versions. Until it does, a write may go straight to the store. */
-  isVersioned: boolean;
-  /** Whether it can still change its store: no write has been planned, and no iterator made. */
-  isBlank = false;
-  private lastVersion = 0;
-  private isHeld = false;
+  isTidying = false;
+  #lastVersion = 0;
 
+  /**
+   * @param subject - How error messages name it.
+   * @param equals - With none, `Object.is`.
+   * @param base - A space of its own, or the table whose slots and order it shares.
+   * @param values - The values that it borrows, if it does.
+   */
   constructor(
-    public store: Store<K, V>,
-    { subject, keying, equals }: Traits<K, V>,
+    readonly subject: string,
+    readonly equals: Equals<V> | undefined,
+    base: Space<K, V> | Table<K, unknown>,
+    values?: Column<V>,
   ) {
-    this.subject = subject;
-    this.keying = keying;
-    this.equals = equals;
-    this.sequence = store;
-    this.isVersioned = equals !== undefined;
+    const isOwn = base instanceof Space;
+    this.isHeir = !isOwn;
+    this.isBorrower = values !== undefined;
+    this.space = isOwn ? base : base.space;
+    this.members = isOwn ? base.live : new SlotSet();
+    this.values = isOwn ? base.values : (values ?? new Column());
+    this.order = isOwn ? undefined : base.order;
   }
 
-  /** Whether a write needs no edit: nobody would hear of it, and nothing could undo it. */
-  get isQuiet(): boolean {
-    return this.watchers === undefined && !this.isVersioned && !this.isHeld && !inTransaction();
-  }
-
-  /** The store, for a write to this key. */
-  storeFor(key: K): Store<K, V> {
-    if (this.isBlank) {
-      this.isBlank = false;
-      // The engine's Map knows a string's hash without reading it. For numbers ours is smaller, and faster to fill.
-      if (typeof key === "number")
-        this.store = this.sequence = new SlotStore(undefined, this.subject);
-    }
-    return this.store;
+  get keying(): Keying<K> | undefined {
+    return this.space.keying;
   }
 
   /** Called before any read. For a view, it catches up, and throws the view's error if it has one. */
   prepare(): void {
     this.supply?.catchUp();
+  }
+
+  /** The slot of a row, or -1. */
+  find(key: K, hash?: number, isExact?: boolean): number {
+    const slot = this.space.find(key, hash, isExact);
+    return this.isHeir && slot >= 0 && !this.members.has(slot) ? -1 : slot;
+  }
+
+  valueAt(slot: number): Maybe<V> {
+    return slot >= 0 && this.members.has(slot) ? this.values.get(slot) : ABSENT;
+  }
+
+  /** The slots of its rows, in order. */
+  slots(): number[] {
+    return this.order === undefined ? this.members.toArray() : this.order.arrange(this.members);
   }
 
   /** Whether `equals` finds two values the same. It may throw. */
@@ -107,68 +108,92 @@ export class Table<K, V> implements Traits<K, V> {
     return Object.is(b, a) && (this.equals === undefined || this.seemEqual(a, b));
   }
 
-  /** Carries out a planned edit, unless `equals` finds that it changes nothing. */
-  write(edit: Edit<K, V>): void {
-    const version = this.lastVersion;
-    const isEqual = this.areEqual(edit.previous, edit.value);
-    if (this.lastVersion !== version)
+  /** Adds a key that is absent, to a table with a space of its own. Returns its slot. */
+  insert(key: K, hash: number, value: V): number {
+    if (this.space.isCrowded) tidy(this, true);
+    const slot = this.space.append(key, hash, value);
+    this.#announce(slot, ABSENT, value, normalize(key));
+    return slot;
+  }
+
+  /** Gives a key, in the space's spelling, a value that has been judged elsewhere. */
+  mirror(key: K, hash: number, value: Maybe<V>): void {
+    const slot = this.space.find(key, hash, true);
+    if (slot < 0) {
+      if (value !== ABSENT) this.insert(key, hash, value);
+    } else if (!this.areSame(this.values.get(slot), value)) {
+      this.change(slot, this.values.get(slot), value);
+    }
+  }
+
+  /** Gives a slot a value, or takes its row out, unless `equals` finds that this changes nothing. */
+  write(slot: number, value: Maybe<V>): void {
+    const version = this.#lastVersion;
+    const previous = this.valueAt(slot);
+    const isEqual = this.areEqual(previous, value);
+    if (this.#lastVersion !== version)
       throw new Error(`${this.subject}: its equals must not write to it`);
-    if (!isEqual) this.#commit(edit);
+    if (!isEqual) this.change(slot, previous, value);
   }
 
-  /** Gives a key, in the store's spelling, a value that has been judged elsewhere. */
-  mirror(key: K, hash: number, value: Maybe<V>, guess = -1): void {
-    const edit = this.store.planExact(key, hash, value, guess);
-    if (!this.areSame(edit.previous, value)) this.#commit(edit);
+  /** Shows or hides a row whose value it borrows. */
+  show(slot: number, isShown: boolean): void {
+    if (this.members.has(slot) === isShown) return;
+    const value = this.values.get(slot);
+    this.change(slot, isShown ? ABSENT : value, isShown ? value : ABSENT);
   }
 
-  /** Announces that `sequence` gives the same entries in another order. */
-  reorder(): void {
-    this.#announce(new Edit(ORDER as K, 0, undefined as V, undefined as V, -1, true));
+  /** Makes a change without judging it. The key must be given if the space has lost it. */
+  change(slot: number, previous: Maybe<V>, value: Maybe<V>, key: K = this.space.keyAt(slot)): void {
+    this.#store(slot, previous, value, key);
+    this.#announce(slot, previous, value, key);
+    if (value === ABSENT && !this.isHeir && this.space.isWasteful) tidy(this, false);
   }
 
-  /** Adds a watcher of the keys with this hash, or else of every key. */
-  watch(watcher: Watcher<K, V>, hash?: number): void {
-    this.watchers ??= new Watchers();
-    this.watchers.add(watcher, hash);
+  /** Announces that a row, or `EVERY_ROW`, may have another place in the order. */
+  announceMove(slot: number): void {
+    this.#announce(slot, MOVED, ABSENT, undefined as K);
   }
 
-  unwatch(watcher: Watcher<K, V>, hash?: number): void {
-    this.watchers?.remove(watcher, hash);
-    if (this.watchers?.isEmpty) this.watchers = undefined;
+  #store(slot: number, previous: Maybe<V>, value: Maybe<V>, key: K): void {
+    const { space, isHeir } = this;
+    if (value === ABSENT) {
+      if (isHeir) this.members.delete(slot);
+      else space.remove(slot);
+    } else if (previous === ABSENT) {
+      if (isHeir) this.members.add(slot);
+      else space.fill(slot, key, space.hashAt(slot), value);
+    }
+    if (!this.isBorrower) this.values.set(slot, value === ABSENT ? undefined : value);
   }
 
-  #commit(edit: Edit<K, V>): void {
-    if (!this.isHeld && inTransaction()) this.#holdStore();
-    this.store.apply(edit);
-    this.#announce(edit);
+  #announce(slot: number, previous: Previous<V>, value: Maybe<V>, key: K): void {
+    if (inTransaction()) this.#recordUndo(slot, previous, value, key);
+    this.version = ++this.#lastVersion;
+    if (previous === ABSENT || value === ABSENT) this.keysVersion = this.version;
+    this.#tell(slot, previous, value, key, false);
   }
 
-  #announce(edit: Edit<K, V>): void {
-    if (inTransaction()) this.#recordUndo(edit);
-    this.version = ++this.lastVersion;
-    if (edit.altersKeys) this.keysVersion = this.version;
+  #tell(slot: number, previous: Previous<V>, value: Maybe<V>, key: K, isUndo: boolean): void {
+    const { ofAll, byAddress } = this.watchers;
     noteWrite();
-    this.watchers?.announce(edit);
+    if (byAddress !== undefined && previous !== MOVED) {
+      const address = this.space.address(key, this.space.hashAt(slot));
+      for (let watcher = byAddress.get(address); watcher !== undefined; watcher = watcher.next)
+        watcher.hear(slot, previous, value, key, isUndo);
+    }
+    for (let watcher = ofAll; watcher !== undefined; watcher = watcher.next)
+      watcher.hear(slot, previous, value, key, isUndo);
   }
 
-  #holdStore(): void {
-    this.isHeld = true;
-    this.store.hold();
-    onTransactionEnd(() => {
-      this.isHeld = false;
-      this.store.release();
-    });
-  }
-
-  #recordUndo(edit: Edit<K, V>): void {
+  #recordUndo(slot: number, previous: Previous<V>, value: Maybe<V>, key: K): void {
     const { version, keysVersion } = this;
     onUndo(() => {
-      if (edit.key !== ORDER) this.store.revert(edit);
       this.version = version;
       this.keysVersion = keysVersion;
-      noteWrite();
-      this.watchers?.announceUndo(edit);
+      if (previous === MOVED) return this.#tell(slot, MOVED, ABSENT, key, true);
+      this.#store(slot, value, previous, key);
+      this.#tell(slot, value, previous, key, true);
     });
   }
 }

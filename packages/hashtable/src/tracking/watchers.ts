@@ -1,16 +1,33 @@
-import type { Edit } from "../storage/edit.js";
-import { SlotStore } from "../storage/slot-store.js";
+import type { Maybe } from "../storage/absent.js";
+import { Dictionary } from "../storage/dictionary.js";
+import type { Renumbering } from "../storage/renumbering.js";
+import type { SlotSet } from "../storage/slot-set.js";
+import type { ChangeLog } from "./change-log.js";
+import type { Table } from "./table.js";
 
-/** Something that is told of a table's writes. Its methods run no user code, and never throw. */
-export abstract class Watcher<K, V> {
+/** In place of a previous value: the row has only moved in the table's order. */
+export const MOVED: unique symbol = /* @__PURE__ */ Symbol("moved");
+/** In place of the slot of a row that has moved: any of them may have. */
+export const EVERY_ROW = -1;
+
+export type Previous<V> = Maybe<V> | typeof MOVED;
+
+/** Something that is told of a table's changes. Its methods run no user code, and never throw. */
+export interface Watcher<K, V> {
   /** The first watcher's `previous` is the last, so that one pointer holds a whole list. */
-  previous: Watcher<K, V> | undefined = undefined;
-  next: Watcher<K, V> | undefined = undefined;
-
-  abstract hear(edit: Edit<K, V>): void;
-  abstract hearUndo(edit: Edit<K, V>): void;
+  previous: Watcher<K, V> | undefined;
+  next: Watcher<K, V> | undefined;
+  /** A row went from `previous` to `value`, by a write or by the undoing of the newest one. */
+  hear(slot: number, previous: Previous<V>, value: Maybe<V>, key: K, isUndo: boolean): void;
   /** The view that fills the table has failed, failed differently, or been mended. */
-  abstract hearFailure(): void;
+  hearFailure(): void;
+  /** A table that it fills, if that has the same slots. */
+  readonly heir?: Table<K, unknown> | undefined;
+  readonly log?: ChangeLog<K, V>;
+  /** Adds the slots that it still needs, though their rows may have gone. */
+  pin?(kept: SlotSet): void;
+  /** Renumbers what it keeps besides its log. */
+  renumber?(moved: Renumbering): void;
 }
 
 type List<K, V> = Watcher<K, V> | undefined;
@@ -33,66 +50,32 @@ function without<K, V>(first: List<K, V>, watcher: Watcher<K, V>): List<K, V> {
   return first;
 }
 
-/**
- * The watchers of one table. Those of a single key are listed by its hash alone: a stray notice is
- * harmless, and so no user code runs while a write is announced or undone.
- */
+/** The watchers of one table: those of all its rows, and those of one key, by its address. */
 export class Watchers<K, V> {
-  private ofAll: List<K, V> = undefined;
-  private byHash: SlotStore<number, Watcher<K, V>> | undefined = undefined;
+  ofAll: List<K, V>;
+  byAddress: Dictionary<unknown, Watcher<K, V>> | undefined;
 
-  get isEmpty(): boolean {
-    return this.ofAll === undefined && this.byHash === undefined;
+  add(watcher: Watcher<K, V>): void {
+    this.ofAll = append(this.ofAll, watcher);
   }
 
-  /** The first watcher of the keys with this hash. Keys are often watched in the table's order. */
-  ofKey(hash: number, guess?: number): List<K, V> {
-    return this.byHash?.getExact(hash, hash, guess);
+  remove(watcher: Watcher<K, V>): void {
+    this.ofAll = without(this.ofAll, watcher);
   }
 
-  /** Adds a watcher of the keys with this hash, or else of every key. */
-  add(watcher: Watcher<K, V>, hash: number | undefined): void {
-    if (hash === undefined) {
-      this.ofAll = append(this.ofAll, watcher);
-    } else {
-      this.byHash ??= new SlotStore();
-      this.byHash.swapExact(hash, hash, append(this.ofKey(hash), watcher));
-    }
+  addAt(address: unknown, watcher: Watcher<K, V>): void {
+    this.byAddress ??= new Dictionary();
+    this.byAddress.swap(address, append(this.byAddress.get(address), watcher));
   }
 
-  remove(watcher: Watcher<K, V>, hash: number | undefined): void {
-    if (hash === undefined) {
-      this.ofAll = without(this.ofAll, watcher);
-    } else {
-      this.byHash?.swapExact(hash, hash, without(this.ofKey(hash), watcher));
-      if (this.byHash?.size === 0) this.byHash = undefined;
-    }
-  }
-
-  announce(edit: Edit<K, V>): void {
-    for (
-      let watcher = this.ofKey(edit.hash, edit.slot);
-      watcher !== undefined;
-      watcher = watcher.next
-    )
-      watcher.hear(edit);
-    for (let watcher = this.ofAll; watcher !== undefined; watcher = watcher.next)
-      watcher.hear(edit);
-  }
-
-  announceUndo(edit: Edit<K, V>): void {
-    for (const first of [this.ofKey(edit.hash), this.ofAll]) {
-      for (let watcher = first; watcher !== undefined; watcher = watcher.next)
-        watcher.hearUndo(edit);
-    }
+  removeAt(address: unknown, watcher: Watcher<K, V>): void {
+    this.byAddress?.swap(address, without(this.byAddress.get(address), watcher));
+    if (this.byAddress?.live.size === 0) this.byAddress = undefined;
   }
 
   announceFailure(): void {
-    const lists = [this.ofAll];
-    this.byHash?.scan((_key, _hash, first) => lists.push(first));
-    for (const first of lists) {
+    for (const first of [this.ofAll, ...(this.byAddress?.allValues() ?? [])])
       for (let watcher = first; watcher !== undefined; watcher = watcher.next)
         watcher.hearFailure();
-    }
   }
 }

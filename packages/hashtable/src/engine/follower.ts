@@ -1,0 +1,353 @@
+import { batch, type Stop } from "@tendril/core";
+import {
+  currentSite,
+  Derivation,
+  type Failure,
+  inTransaction,
+  noteWrite,
+  onTransactionEnd,
+  onUndo,
+  own,
+  type Site,
+} from "@tendril/core/internal";
+import { ABSENT } from "../storage/absent.js";
+import type { Renumbering } from "../storage/renumbering.js";
+import { SlotSet } from "../storage/slot-set.js";
+import { Entry } from "../tracking/change-log.js";
+import { Supply } from "../tracking/supply.js";
+import type { Table } from "../tracking/table.js";
+import { EVERY_ROW, MOVED, type Previous } from "../tracking/watchers.js";
+import { type Refresh, refreshing } from "../tracking/write-guard.js";
+import { copyOut } from "./copy-out.js";
+import { type Consumer, Feed } from "./feed.js";
+import type { Rule, SideInput } from "./rule.js";
+import { type Subscription, Subscriptions, ViewTracker } from "./subscriptions.js";
+
+enum Stage {
+  Unbuilt,
+  Live,
+  Stopped,
+}
+
+/**
+ * The engine of every view. It takes a source's changes, runs the callback for each changed row,
+ * tracks what that reads, owns what it makes and keeps its errors. Its rule files the results. It has
+ * no subclasses, because V8 slows down code that meets objects of more than four shapes.
+ *
+ * A refresh inside a transaction records how to undo all that it does, so a rollback restores the
+ * view exactly and calls no callback. Only tracked rows are redone, since what they owned is gone.
+ */
+export class Follower<K, V, Result> extends Derivation implements Refresh, Consumer {
+  readonly site: Site = currentSite();
+  readonly supply: Supply;
+  readonly feed: Feed<K, V>;
+  readonly subscriptions: Subscriptions = new Subscriptions(this);
+  readonly sideInputs: SideInput[] = [];
+  #settings: ViewTracker | undefined;
+  /** The rows to redo, whether or not the source says that they have changed. */
+  #stale: SlotSet | undefined;
+  #cycle: Failure | undefined;
+  #stage = Stage.Unbuilt;
+  /** Whether it was told to stop in the middle of a change, which it finishes first. */
+  #isStopping = false;
+  /** The source's error, as the last refresh found it. */
+  #inherited: Failure | undefined;
+  /** Whether it must copy its rows out when it stops, or has stopped and has yet to. */
+  #needsCopy: boolean;
+
+  /** @param derive - The user's code for one row. It runs tracked, and may throw. */
+  constructor(
+    readonly source: Table<K, V>,
+    readonly output: Table<unknown, unknown>,
+    readonly rule: Rule<K, Result>,
+    private readonly derive: ((value: V, key: K) => Result) | undefined,
+  ) {
+    super();
+    output.supply = this.supply = new Supply(this, output.subject);
+    this.feed = new Feed(source, this);
+    this.feed.parts.push(this, this.subscriptions);
+    this.#needsCopy = output.isHeir;
+    if (!output.isHeir) return;
+    this.feed.heir = output as Table<K, unknown>;
+    this.feed.parts.push(output.members);
+    if (!output.isBorrower) this.feed.parts.push(output.values);
+  }
+
+  get subject(): string {
+    return this.output.subject;
+  }
+
+  /** Builds the view, and gives it to the current owner. One that nobody can read keeps nothing. */
+  start(isHidden = false): Stop {
+    let stop: Stop | undefined;
+    if (isHidden) this.#needsCopy = false;
+    try {
+      return batch(() => {
+        this.upstream?.pull();
+        this.source.watchers.add(this.feed);
+        stop = own(() => this.#stop());
+        this.run();
+        return stop;
+      });
+    } catch (error) {
+      // A callback's write woke an effect, which threw. The caller will have no view to stop.
+      stop?.();
+      throw error;
+    }
+  }
+
+  /** The tables that its rows are made from. */
+  sources(): Table<unknown, unknown>[] {
+    const others = this.sideInputs.flatMap((input) => input.inputs());
+    return [this.source as Table<unknown, unknown>, ...others];
+  }
+
+  drawsOn(table: object): boolean {
+    const tables = new Set(this.sources());
+    for (const { supply } of tables)
+      if (supply?.view instanceof Follower)
+        for (const next of supply.view.sources()) tables.add(next);
+    return (tables as Set<object>).has(table);
+  }
+
+  hear(slot: number): void {
+    // Rows are read one by one, so it cannot tell which state of this one it has seen.
+    if (this.isRunning && slot !== EVERY_ROW) this.markStale(slot);
+    this.schedule();
+  }
+
+  hearFailure(): void {
+    // A row may have met the source's error untracked, as `onChange` does.
+    const inherited = this.#inherited;
+    for (const failed of (inherited && this.subscriptions.failed?.allValues()) ?? [])
+      if (Object.is(failed.failure?.error, inherited?.error)) failed.invalidate();
+    this.schedule();
+  }
+
+  markStale(slot: number): void {
+    this.#stale ??= new SlotSet();
+    this.#stale.include(slot);
+  }
+
+  renumber(moved: Renumbering): void {
+    this.#stale?.renumber(moved);
+  }
+
+  /** Calls `read`, and makes the view due when what that read changes. Once for each refresh. */
+  readSettings<T>(read: () => T): T {
+    this.#settings ??= new ViewTracker(this);
+    return this.#settings.run(read, undefined, undefined);
+  }
+
+  /** Runs a row's callback, and hands the result to the rule. `former` is one that the row has just left. */
+  runRow(slot: number, former?: Subscription): void {
+    const { subscriptions, source } = this;
+    const known = former === undefined ? subscriptions.of(slot) : undefined;
+    const tracker = known?.slots.size === 1 ? known : subscriptions.spare;
+    let failure: Failure | undefined;
+    try {
+      const { derive } = this;
+      const result =
+        derive && tracker.run(derive, source.values.get(slot), source.space.keyAt(slot));
+      this.rule.put?.(slot, result as Result);
+    } catch (error) {
+      failure = { error };
+      tracker.fallBackOn(former ?? known);
+    }
+    const isTracked = known !== undefined || failure !== undefined || !tracker.isIdle;
+    if (isTracked) subscriptions.file(slot, tracker, known, failure);
+    if (inTransaction() && (isTracked || former || this.sideInputs.length > 0))
+      this.#recordRedo(slot);
+  }
+
+  /** Stops following a row: what it read, what it made, and its error. */
+  forgetRow(slot: number): void {
+    const known = this.subscriptions.of(slot);
+    for (const input of this.sideInputs) input.forget?.(slot);
+    if (known !== undefined) this.subscriptions.leave(slot, known);
+    if (inTransaction() && (known || this.sideInputs.length > 0)) this.#recordRedo(slot);
+  }
+
+  protected get upstream(): Derivation | undefined {
+    return this.#stage === Stage.Stopped ? undefined : this.source.supply?.view;
+  }
+
+  protected get isTracking(): boolean {
+    return (
+      this.subscriptions.all.size + this.sideInputs.length > 0 || this.#settings?.isIdle === false
+    );
+  }
+
+  protected refresh(): boolean {
+    if (this.#stage === Stage.Stopped) {
+      this.#keepContents();
+      return false;
+    }
+    let failure: Failure | undefined;
+    refreshing.push(this);
+    try {
+      this.#catchUp();
+      this.rule.settle?.();
+    } catch (error) {
+      failure = { error };
+    } finally {
+      refreshing.pop();
+    }
+    this.subscriptions.spare.clear();
+    this.#cycle = undefined;
+    this.#inherited = this.source.supply?.failure;
+    failure = this.#inherited ?? this.subscriptions.oldestFailure ?? failure;
+    if (failure !== this.supply.failure) this.#setFailure(failure);
+    if (this.#isStopping) this.#tearDown();
+    return failure !== undefined;
+  }
+
+  protected abandon(): void {
+    if (this.#stage === Stage.Stopped) return;
+    for (const subscription of this.subscriptions.woken) subscription.skip();
+    this.#settings?.skip();
+    this.#cycle ??= {
+      error: new Error(`${this.subject}: cycle: its callbacks keep changing what they read`),
+    };
+    this.#setFailure(this.#cycle);
+    if (this.#isStopping) this.#tearDown();
+  }
+
+  #catchUp(): void {
+    for (const input of this.sideInputs) input.collect?.();
+    const changes = this.feed.log.take();
+    if (inTransaction()) this.#recordRefresh();
+    const stale = this.#stale;
+    this.#stale = undefined;
+    if (this.#stage === Stage.Unbuilt) this.#build(stale);
+    else for (let at = 0; at < changes.length; at += Entry.Size) this.#follow(changes, at, stale);
+    if (stale !== undefined) for (const slot of stale.toArray()) this.#freshen(slot, stale);
+    if (this.subscriptions.woken.length > 0) this.#redoWoken();
+  }
+
+  #build(stale: SlotSet | undefined): void {
+    this.#stage = Stage.Live;
+    onUndo(() => {
+      if (this.#stage === Stage.Live) this.#stage = Stage.Unbuilt;
+    });
+    if (this.rule.touch) this.rule.touch(EVERY_ROW, false);
+    else for (const slot of this.source.slots()) this.#freshen(slot, stale);
+  }
+
+  #follow(changes: unknown[], at: number, stale: SlotSet | undefined): void {
+    const { source, rule } = this;
+    const slot = changes[at] as number;
+    const previous = changes[at + Entry.Previous] as Previous<V>;
+    const key = changes[at + Entry.Key] as K;
+    const heir = this.feed.heir;
+    const isShown = slot >= 0 && heir !== undefined && heir.members.has(slot);
+    if (previous === MOVED) {
+      rule.touch?.(slot, false);
+      if (rule.keepsOrder && (isShown || slot === EVERY_ROW)) heir?.announceMove(slot);
+      return;
+    }
+    const value = source.valueAt(slot);
+    if (value !== ABSENT && source.areSame(previous, value)) return;
+    // The source has changed the value of a row that is borrowed, so only the log knows the old one.
+    if (isShown && heir.isBorrower) heir.change(slot, previous, value, key);
+    else if (isShown && value === ABSENT) heir.change(slot, heir.values.get(slot), value, key);
+    if (value === ABSENT) rule.remove?.(slot, key);
+    this.#freshen(slot, stale);
+  }
+
+  /** Redoes a row, or forgets it if it has gone. A lazy rule is told, and runs the row if it wants it. */
+  #freshen(slot: number, stale: SlotSet | undefined): void {
+    if (stale?.has(slot)) {
+      stale.delete(slot);
+      if (inTransaction()) this.#recordRedo(slot);
+    }
+    const isThere = this.source.members.has(slot);
+    if (isThere && this.rule.touch === undefined) this.runRow(slot);
+    else this.forgetRow(slot);
+    if (isThere) this.rule.touch?.(slot, true);
+  }
+
+  #redoWoken(): void {
+    const { subscriptions } = this;
+    const { woken } = subscriptions;
+    subscriptions.woken = [];
+    for (const subscription of woken) {
+      subscription.isListed = false;
+      if (subscription.slots.size === 0 || !subscription.isOutdated()) continue;
+      const isShared = subscription.slots.size > 1;
+      const slots = isShared ? subscriptions.empty(subscription) : subscription.slots;
+      const { members } = this.source;
+      for (let slot = slots.next(0); slot >= 0; slot = isShared ? slots.next(slot + 1) : -1)
+        if (members.has(slot)) this.runRow(slot, isShared ? subscription : undefined);
+      if (isShared) subscriptions.drop(subscription);
+    }
+  }
+
+  #recordRedo(slot: number): void {
+    onUndo(() => this.markStale(slot));
+  }
+
+  #recordRefresh(): void {
+    onUndo(() => this.schedule());
+  }
+
+  #setFailure(failure: Failure | undefined): void {
+    const known = this.supply.failure;
+    if (!this.supply.setFailure(failure)) return;
+    // A view that is stopped before the rollback has no later refresh to put this right.
+    if (inTransaction()) this.#recordFailure(known);
+    noteWrite();
+    for (const table of this.rule.tables()) table.watchers.announceFailure();
+  }
+
+  #recordFailure(known: Failure | undefined): void {
+    onUndo(() => this.#setFailure(known));
+  }
+
+  #stop(): void {
+    // Its last contents include the writes of a batch in progress.
+    if (this.pull()) {
+      this.#tearDown();
+    } else {
+      this.#isStopping = true;
+      this.schedule();
+    }
+  }
+
+  #tearDown(): void {
+    this.#stage = Stage.Stopped;
+    for (const subscription of [...this.subscriptions.all].reverse()) subscription.stop();
+    this.#settings?.stop();
+    for (const input of this.sideInputs) input.stop();
+    this.#keepContents();
+    // A rollback can undo the copy, and the log is needed to make another.
+    if (inTransaction()) onTransactionEnd(() => this.#letGo());
+    else this.#letGo();
+  }
+
+  #keepContents(): void {
+    if (!this.#needsCopy) return;
+    this.#needsCopy = false;
+    copyOut(this.output as Table<K, unknown>, this.#backlog());
+    onUndo(() => {
+      this.#needsCopy = true;
+      this.schedule();
+    });
+  }
+
+  /** Its own feed, and those of the views above it that share its slots. */
+  #backlog(): Feed<K, V>[] {
+    const feeds: Feed<K, V>[] = [];
+    for (let view: unknown = this; view instanceof Follower && view.output.isHeir; ) {
+      feeds.push(view.feed);
+      view = view.source.supply?.view;
+    }
+    return feeds;
+  }
+
+  #letGo(): void {
+    this.#keepContents();
+    this.source.watchers.remove(this.feed);
+    this.supply.view = undefined;
+  }
+}

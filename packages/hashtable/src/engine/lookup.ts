@@ -1,0 +1,145 @@
+import type { Failure } from "@tendril/core/internal";
+import { ABSENT, type Maybe } from "../storage/absent.js";
+import { Column } from "../storage/column.js";
+import { Dictionary } from "../storage/dictionary.js";
+import type { Renumbering } from "../storage/renumbering.js";
+import { SlotSet } from "../storage/slot-set.js";
+import { Entry } from "../tracking/change-log.js";
+import type { Table } from "../tracking/table.js";
+import { MOVED, type Previous } from "../tracking/watchers.js";
+import { Feed } from "./feed.js";
+import type { Follower } from "./follower.js";
+import type { SideInput } from "./rule.js";
+import { ViewTracker } from "./subscriptions.js";
+
+/** The rows that have asked for the keys at one address. */
+interface Askers {
+  readonly address: unknown;
+  readonly slots: SlotSet;
+}
+
+/** The view that a lookup serves. */
+type Asker = Pick<
+  Follower<unknown, unknown, unknown>,
+  "site" | "schedule" | "markStale" | "sideInputs" | "feed" | "source"
+>;
+
+function prepare(table: { prepare(): void }): void {
+  table.prepare();
+}
+
+/**
+ * Lets each row of a view ask another table for one key, and has the row redone when the answer
+ * changes. It is an index from that key to the rows. Like a subscription, it is not rolled back.
+ */
+export class Lookup<K, V> implements SideInput {
+  readonly #view: Asker;
+  readonly #feed: Feed<K, V>;
+  readonly #tracker: ViewTracker;
+  readonly #byAddress = new Dictionary<unknown, Askers>();
+  readonly #askersOf = new Column<Askers>();
+  /** Whether rows have been answered by slot, which lasts until one of the two tables stops. */
+  #isBySlot = false;
+  #failure: Failure | undefined;
+
+  constructor(
+    view: object,
+    private readonly table: Table<K, V>,
+  ) {
+    const asker = view as Asker;
+    const wake = (): void => asker.schedule();
+    this.#view = asker;
+    this.#feed = new Feed(table, { hear: wake, hearFailure: wake });
+    this.#tracker = new ViewTracker(asker);
+    asker.sideInputs.push(this);
+    asker.feed.parts.push(this);
+    table.watchers.add(this.#feed);
+  }
+
+  /** The value of a key, for the row in `slot`. The table's strategy may throw. */
+  get(slot: number, key: K): Maybe<V> {
+    const { table } = this;
+    const hash = table.space.hash(key);
+    this.#file(slot, table.space.address(key, hash));
+    return table.valueAt(table.space.find(key, hash));
+  }
+
+  /** Whether the table has the row's own key. */
+  has(slot: number): boolean {
+    const { space } = this.#view.source;
+    if (space !== this.table.space) return this.get(slot, space.keyAt(slot) as K) !== ABSENT;
+    this.#isBySlot = true;
+    return this.table.members.has(slot);
+  }
+
+  /** Throws the table's error, if any row would have asked. For the rule to call as it settles. */
+  check(): void {
+    if (this.#failure !== undefined && this.#view.source.members.size > 0)
+      throw this.#failure.error;
+  }
+
+  inputs(): Table<unknown, unknown>[] {
+    return [this.table as Table<unknown, unknown>];
+  }
+
+  collect(): void {
+    const { table } = this;
+    const view = this.#view;
+    this.#failure = undefined;
+    try {
+      if (table.supply !== undefined) this.#tracker.run(prepare, table, undefined);
+    } catch (error) {
+      this.#failure = { error };
+    }
+    if (this.#isBySlot && view.source.space !== table.space) {
+      this.#isBySlot = false;
+      for (const slot of view.source.slots()) view.markStale(slot);
+    }
+    const changes = this.#feed.log.take();
+    for (let at = 0; at < changes.length; at += Entry.Size) {
+      const slot = changes[at] as number;
+      const previous = changes[at + Entry.Previous] as Previous<V>;
+      if (previous === MOVED || table.areSame(previous, table.valueAt(slot))) continue;
+      if (this.#isBySlot) view.markStale(slot);
+      else this.#markAskers(changes[at + Entry.Key] as K, table.space.hashAt(slot));
+    }
+  }
+
+  forget(slot: number): void {
+    const askers = this.#askersOf.get(slot);
+    if (askers === undefined) return;
+    this.#askersOf.set(slot, undefined);
+    askers.slots.delete(slot);
+    if (askers.slots.size === 0) this.#byAddress.swap(askers.address, undefined);
+  }
+
+  renumber(moved: Renumbering): void {
+    this.#askersOf.renumber(moved);
+    for (const { address, slots } of this.#byAddress.allValues()) {
+      slots.renumber(moved);
+      if (slots.size === 0) this.#byAddress.swap(address, undefined);
+    }
+  }
+
+  stop(): void {
+    this.#tracker.stop();
+    this.table.watchers.remove(this.#feed);
+  }
+
+  #markAskers(key: K, hash: number): void {
+    const askers = this.#byAddress.get(this.table.space.address(key, hash));
+    for (const slot of askers?.slots.toArray() ?? []) this.#view.markStale(slot);
+  }
+
+  #file(slot: number, address: unknown): void {
+    let askers = this.#byAddress.get(address);
+    if (askers !== undefined && askers === this.#askersOf.get(slot)) return;
+    this.forget(slot);
+    if (askers === undefined) {
+      askers = { address, slots: new SlotSet() };
+      this.#byAddress.swap(address, askers);
+    }
+    askers.slots.add(slot);
+    this.#askersOf.set(slot, askers);
+  }
+}

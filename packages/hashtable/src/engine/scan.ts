@@ -1,0 +1,146 @@
+import type { SlotSet } from "../storage/slot-set.js";
+import { Order } from "../tracking/order.js";
+import { Sequence } from "../tracking/sequence.js";
+import type { Table } from "../tracking/table.js";
+import { EVERY_ROW } from "../tracking/watchers.js";
+import { Operator, someRowsOf } from "./operator.js";
+
+/** A source's order as numbers that count up, whether or not it is sorted. */
+interface Ranks {
+  of(slot: number): number;
+  /** The slot of the first row whose rank is above this one, or -1. */
+  after(rank: number): number;
+}
+
+function ranksOf({ order, members }: { order: Order | undefined; members: SlotSet }): Ranks {
+  if (order === undefined) return { of: (slot) => slot, after: (rank) => members.next(rank + 1) };
+  const { sequence, start, end } = order.locate();
+  const { list } = sequence;
+  return {
+    of: (slot) => list.indexOf(slot),
+    after(rank: number): number {
+      for (let index = Math.max(rank + 1, start); index < end; index++)
+        if (members.has(list.at(index))) return list.at(index);
+      return -1;
+    },
+  };
+}
+
+/**
+ * The first few rows of a source that pass a test. It has tested an unbroken run of rows from the
+ * start, which ends with the last that it needs, and knows nothing of the rest.
+ */
+export class Scan<K, V> extends Operator<K, V, unknown> {
+  override readonly keepsOrder = false;
+  readonly #tested = new Sequence();
+  readonly #passed = new Sequence();
+  /** The rows that have lost their place in this refresh, with their verdict if it still holds. */
+  readonly #displaced = new Map<number, boolean | undefined>();
+  #wanted = 0;
+
+  /** @param readWanted - How many rows must pass. It is tracked. */
+  constructor(
+    subject: string,
+    source: Table<K, V>,
+    test: ((value: V, key: K) => unknown) | undefined,
+    private readonly readWanted: () => number,
+  ) {
+    super(source, someRowsOf(source, subject), test ?? (() => true));
+    this.output.order = new Order(this.#passed, false);
+    this.follower.feed.parts.push(this.#tested, this.#passed);
+  }
+
+  override touch(slot: number, hasChanged: boolean): void {
+    const displaced = this.#displaced;
+    if (slot === EVERY_ROW) {
+      for (const tested of this.#tested.list.slice().reverse()) this.touch(tested, false);
+    } else if (hasChanged || !displaced.has(slot)) {
+      const isKnown = !hasChanged && this.#tested.list.indexOf(slot) >= 0;
+      displaced.set(slot, isKnown ? this.output.members.has(slot) : undefined);
+      this.remove(slot);
+    }
+  }
+
+  override put(slot: number, result: unknown): void {
+    const passes = Boolean(result);
+    const tested = this.#tested.list;
+    const index = tested.indexOf(slot);
+    if (index < 0) {
+      this.#displaced.set(slot, passes);
+    } else if (passes !== this.output.members.has(slot)) {
+      const passed = this.#passed;
+      const isLast = index === tested.size - 1;
+      if (!passes) passed.remove(slot);
+      else if (isLast) passed.insert(passed.list.size, slot);
+      else
+        passed.insert(
+          passed.list.search((other) => tested.indexOf(other) > index),
+          slot,
+        );
+      this.output.show(slot, passes);
+    }
+  }
+
+  override remove(slot: number): void {
+    this.#tested.remove(slot);
+    this.#passed.remove(slot);
+    this.output.show(slot, false);
+  }
+
+  override settle(): void {
+    try {
+      this.#wanted = this.follower.readSettings(this.readWanted);
+    } finally {
+      this.#scan();
+    }
+  }
+
+  #scan(): void {
+    const { members } = this.source;
+    const tested = this.#tested.list;
+    const ranks = ranksOf(this.source);
+    const lastRank = (): number => (tested.size === 0 ? -1 : ranks.of(tested.at(tested.size - 1)));
+    this.#trim();
+    const end = lastRank();
+    const within = [...this.#displaced.keys()]
+      .filter((slot) => members.has(slot))
+      .map((slot) => [ranks.of(slot), slot])
+      .filter(([rank]) => rank < end);
+    // From the front, so that a row is not tested once those before it have filled the window.
+    for (const [rank, slot] of within.sort((a, b) => a[0] - b[0])) {
+      if (rank > lastRank()) break;
+      this.#admit(
+        tested.search((other) => ranks.of(other) > rank),
+        slot,
+      );
+      this.#trim();
+    }
+    while (this.#passed.list.size < this.#wanted && tested.size < members.size) {
+      const slot = ranks.after(lastRank());
+      if (slot < 0) break;
+      this.#admit(tested.size, slot);
+    }
+    for (const slot of this.#displaced.keys()) this.follower.forgetRow(slot);
+    this.#displaced.clear();
+  }
+
+  #admit(index: number, slot: number): void {
+    const verdict = this.#displaced.get(slot);
+    this.#displaced.delete(slot);
+    this.#tested.insert(index, slot);
+    if (verdict === undefined) this.follower.runRow(slot);
+    else this.put(slot, verdict);
+  }
+
+  /** Forgets the rows after the last one that it needs. */
+  #trim(): void {
+    const tested = this.#tested.list;
+    const passed = this.#passed.list;
+    while (tested.size > 0 && passed.size >= this.#wanted) {
+      const last = tested.at(tested.size - 1);
+      if (passed.size === this.#wanted && this.output.members.has(last)) return;
+      this.remove(last);
+      this.follower.forgetRow(last);
+    }
+  }
+}

@@ -1,0 +1,78 @@
+import { batch, type Readable, type Stop } from "@tendril/core";
+import { isReadable, mustBe, toStop } from "@tendril/core/internal";
+import type { Table } from "../tracking/table.js";
+import { Range, type Span } from "./range.js";
+
+/** A value, or a `Readable` of one. */
+export type Setting<T> = T | Readable<T>;
+
+/** A view that has yet to be built. */
+export interface Startable<K, V> {
+  readonly output: Table<K, V>;
+  start(isHidden?: boolean): Stop;
+}
+
+/**
+ * A function that gives a setting's value, once `check` has passed it. A plain value is checked now,
+ * so that a bad one fails at the call.
+ */
+export function settingOf<T, Checked>(
+  given: Setting<T>,
+  check: (value: T) => Checked,
+): () => Checked {
+  if (isReadable(given)) return () => check((given as Readable<T>).get());
+  const checked = check(given as T);
+  return () => checked;
+}
+
+/** A function that gives the span of a window's `offset` and `limit`. */
+export function spanOf(
+  subject: string,
+  offset: Setting<number>,
+  limit: Setting<number>,
+): () => Span {
+  const [readOffset, readLimit] = Object.entries({ offset, limit }).map(([what, given]) =>
+    settingOf(given, (value) => {
+      if (typeof value !== "number")
+        throw new TypeError(mustBe(subject, what, "a number, or a Readable of one", value));
+      if (value >= 0 && Math.floor(value) === value) return value;
+      throw new RangeError(mustBe(subject, what, "a whole number, 0 or more", value));
+    }),
+  );
+  return () => {
+    const start = readOffset();
+    return [start, start + readLimit()];
+  };
+}
+
+/** A window on a sorted view that exists only to feed it. The two start and stop as one. */
+export function windowOn<K, V>(hidden: Startable<K, V>, span: () => Span): Startable<K, V> {
+  const range = new Range(hidden.output.subject, hidden.output, false, span);
+  return {
+    output: range.output,
+    start(): Stop {
+      const stops: Stop[] = [];
+      const stop = stopAll(stops);
+      try {
+        batch(() => {
+          stops.unshift(hidden.start(true));
+          stops.unshift(range.start());
+        });
+      } catch (error) {
+        // A callback's write woke an effect, which threw. The caller will have no view to stop.
+        stop();
+        throw error;
+      }
+      return stop;
+    },
+  };
+}
+
+// Apart, so that the closure does not hold the views once they have stopped.
+function stopAll(stops: Stop[]): Stop {
+  return toStop(() =>
+    batch(() => {
+      for (const stop of stops.splice(0)) stop();
+    }),
+  );
+}

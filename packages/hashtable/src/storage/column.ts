@@ -1,0 +1,83 @@
+import type { HoldsSlots, Renumbering } from "./renumbering.js";
+
+// Small enough for V8's ordinary heap. It maps fresh memory for each large array, which is slow.
+const PAGE_BITS = 10;
+const PAGE = 1 << PAGE_BITS;
+/** Pages are worth making once one slot in this many has a value. */
+const SPARSEST = 32;
+
+let blanks: undefined[] | undefined;
+
+// A copy of `blanks` has no holes, and the same kind of storage whatever it comes to hold.
+function blankPage<T>(length: number): (T | undefined)[] {
+  blanks ??= Array.from({ length: PAGE });
+  return blanks.slice(0, length);
+}
+
+/**
+ * A value for each slot, `undefined` at first. The low slots are in pages, so it grows without
+ * copying. Values far beyond them wait in a `Map`, so a few rows of a large table cost little.
+ */
+export class Column<T> implements HoldsSlots {
+  /** The first page starts small and grows. The others are made whole. */
+  #pages: (T | undefined)[][] = [];
+  #capacity = 0;
+  #scattered: Map<number, T> | undefined;
+  #highest = 0;
+
+  get(slot: number): T {
+    return (
+      slot < this.#capacity
+        ? this.#pages[slot >> PAGE_BITS][slot & (PAGE - 1)]
+        : this.#scattered?.get(slot)
+    ) as T;
+  }
+
+  set(slot: number, value: T | undefined): void {
+    if (slot < this.#capacity) this.#pages[slot >> PAGE_BITS][slot & (PAGE - 1)] = value;
+    else if (value === undefined) this.#scattered?.delete(slot);
+    else this.#setBeyond(slot, value);
+  }
+
+  /** Hands over its values, and is left empty. */
+  take(): Column<T> {
+    const taken = new Column<T>();
+    taken.#pages = this.#pages;
+    taken.#capacity = this.#capacity;
+    taken.#scattered = this.#scattered;
+    this.#pages = [];
+    this.#capacity = this.#highest = 0;
+    this.#scattered = undefined;
+    return taken;
+  }
+
+  renumber(moved: Renumbering): void {
+    const old = this.take();
+    const move = (value: T | undefined, slot: number): void => {
+      if (moved[slot] >= 0) this.set(moved[slot], value);
+    };
+    for (let slot = 0; slot < old.#capacity; slot++) move(old.get(slot), slot);
+    old.#scattered?.forEach(move);
+  }
+
+  #setBeyond(slot: number, value: T): void {
+    const highest = Math.max(slot, this.#highest);
+    const scattered = this.#scattered;
+    this.#highest = highest;
+    if (highest - this.#capacity >= ((scattered?.size ?? 0) + 1) * SPARSEST) {
+      this.#scattered = (scattered ?? new Map()).set(slot, value);
+      return;
+    }
+    const pages = this.#pages;
+    if (this.#capacity < PAGE) {
+      this.#capacity = Math.min(PAGE, highest * 2 + 2);
+      const first = blankPage<T>(this.#capacity);
+      for (let index = 0; index < pages[0]?.length; index++) first[index] = pages[0][index];
+      this.#pages = [first];
+    }
+    for (; this.#capacity <= highest; this.#capacity += PAGE) this.#pages.push(blankPage(PAGE));
+    this.#scattered = undefined;
+    if (scattered !== undefined) for (const [at, known] of scattered) this.set(at, known);
+    this.set(slot, value);
+  }
+}

@@ -1,0 +1,61 @@
+import type { Stop } from "@tendril/core";
+import { dispose, label, readOptions, requireFunction } from "@tendril/core/internal";
+import type { KeyStrategy } from "../keys/keying.js";
+import type { Table } from "../tracking/table.js";
+import { type ReadonlyTable, sourceTable, TableFace } from "./readonly-table.js";
+
+/**
+ * A read-only table that is derived from others, and kept current row by row. If a callback throws
+ * for a row, reading the view throws that error until the row is mended or removed.
+ */
+export interface View<K, V> extends ReadonlyTable<K, V>, Disposable {
+  /** Lets go of the sources, and keeps the last contents. A view also stops with its owner. */
+  stop(): void;
+}
+
+/** The options that every view takes. */
+export interface ViewOptions {
+  /** A name for error messages. */
+  name?: string;
+}
+
+/** The options of a view that makes new keys. */
+export interface KeyedViewOptions<K> extends ViewOptions {
+  /** How the new keys are told apart. By default, as in `Map`. */
+  keys?: KeyStrategy<K>;
+}
+
+export class ViewFace<K, V> extends TableFace<K, V> implements View<K, V> {
+  readonly #stop: Stop;
+  // A method with a computed name would keep this class in every bundle.
+  declare [Symbol.dispose]: () => void;
+
+  constructor(operator: { readonly output: Table<K, V>; start(): Stop }) {
+    super(operator.output);
+    this.#stop = operator.start();
+    this[dispose] = this.#stop;
+  }
+
+  override get [Symbol.toStringTag](): string {
+    return "View";
+  }
+
+  stop(): void {
+    this.#stop();
+  }
+}
+
+/** Checks the arguments that views share: a source, a callback called `what`, and options. */
+export function readArguments<K, V, Options extends ViewOptions>(
+  kind: string,
+  source: ReadonlyTable<K, V>,
+  what: string,
+  callback: unknown,
+  options: Options | undefined,
+): Partial<Options> & { subject: string; table: Table<K, V> } {
+  const given = readOptions(kind, options);
+  const subject = label(kind, given.name);
+  const table = sourceTable(subject, "source", source);
+  requireFunction(subject, what, callback);
+  return { ...given, subject, table };
+}

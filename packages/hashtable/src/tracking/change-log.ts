@@ -1,0 +1,129 @@
+import { inTransaction, onUndo } from "@tendril/core/internal";
+import { ABSENT } from "../storage/absent.js";
+import type { Renumbering } from "../storage/renumbering.js";
+import type { Table } from "./table.js";
+import { MOVED, type Previous } from "./watchers.js";
+
+/** Where the parts of an entry are. An object for each would cost more than the change itself. */
+export enum Entry {
+  Slot,
+  Previous,
+  /** A row that has left has no other record of its key. */
+  Key,
+  Size,
+}
+
+const NONE: never[] = [];
+const SHORTEST_COMPACTED = 1024 * Entry.Size;
+
+/** Two bits for each slot, all clear between calls: whether a change was met, and whether a move. */
+let met = /* @__PURE__ */ new Int32Array(0);
+
+/** The changes that a watcher has heard of and not yet dealt with, as a flat list of entries. */
+export class ChangeLog<K, V> {
+  entries: unknown[] = NONE;
+  /** The entries before this point are not the table's newest changes, so no undo may drop them. */
+  #floor = 0;
+  #limit = SHORTEST_COMPACTED;
+
+  constructor(readonly table: Table<K, V>) {}
+
+  /** An undo drops the newest entry. If the log started too late to have that, it is a change too. */
+  add(slot: number, previous: Previous<V>, key: K, isUndo: boolean): void {
+    const { entries } = this;
+    if (isUndo && entries.length > this.#floor) {
+      entries.length -= Entry.Size;
+      return;
+    }
+    // A literal has room for one entry, where a push would make room for several.
+    if (entries === NONE) this.entries = [slot, previous, key];
+    else entries.push(slot, previous, key);
+    if (isUndo) this.#floor = this.entries.length;
+    else if (entries.length >= this.#limit && !inTransaction()) this.compact();
+  }
+
+  /**
+   * The first entry for each slot, which has the value that the watcher last knew, and one for each
+   * row that has moved. A row that left an ordered table and came back has moved.
+   */
+  net(): unknown[] {
+    const { entries } = this;
+    let index = Entry.Size;
+    while (
+      index < entries.length &&
+      (entries[index] as number) > (entries[index - Entry.Size] as number)
+    )
+      index += Entry.Size;
+    return index >= entries.length ? entries : this.#withoutRepeats();
+  }
+
+  /** The net entries, which it forgets. A transaction that fails puts them back. */
+  take(): unknown[] {
+    const net = this.net();
+    if (inTransaction()) this.#recordUndo();
+    this.clear();
+    return net;
+  }
+
+  clear(): void {
+    this.entries = NONE;
+    this.#floor = 0;
+    this.#limit = SHORTEST_COMPACTED;
+  }
+
+  /** The net entries, without those of rows that came and went. */
+  netOfRows(): unknown[] {
+    const net = this.net();
+    const kept: unknown[] = [];
+    for (let at = 0; at < net.length; at += Entry.Size) {
+      if (net[at + Entry.Previous] !== ABSENT || this.table.valueAt(net[at] as number) !== ABSENT)
+        kept.push(net[at], net[at + Entry.Previous], net[at + Entry.Key]);
+    }
+    return kept;
+  }
+
+  /** A row whose slot has gone is left with -1, and its entry still says what it was. */
+  renumber(moved: Renumbering): void {
+    const { entries } = this;
+    for (let at = 0; at < entries.length; at += Entry.Size)
+      entries[at] = moved[entries[at] as number] ?? -1;
+  }
+
+  /** Keeps a log that nobody reads in proportion to the rows that differ. Not in a transaction. */
+  compact(): void {
+    this.entries = this.netOfRows();
+    this.#floor = this.entries.length;
+    this.#limit = this.#floor * 2 + SHORTEST_COMPACTED;
+  }
+
+  #withoutRepeats(): unknown[] {
+    const { entries } = this;
+    const words = (this.table.space.length >> 4) + 2;
+    if (met.length < words) met = new Int32Array(words * 2);
+    const net: unknown[] = [];
+    const isFirst = (slot: number, isMove: boolean): boolean => {
+      const bit = (slot + 1) * 2 + (isMove ? 1 : 0);
+      const known = met[bit >> 5];
+      met[bit >> 5] = known | (1 << bit);
+      return (known & (1 << bit)) === 0 || bit === 0;
+    };
+    for (let at = 0; at < entries.length; at += Entry.Size) {
+      const slot = entries[at] as number;
+      const previous = entries[at + Entry.Previous];
+      if (isFirst(slot, previous === MOVED)) net.push(slot, previous, entries[at + Entry.Key]);
+      else if (previous === ABSENT && this.table.order !== undefined && isFirst(slot, true))
+        net.push(slot, MOVED, undefined);
+    }
+    for (let at = 0; at < net.length; at += Entry.Size) met[((net[at] as number) + 1) >> 4] = 0;
+    return net;
+  }
+
+  #recordUndo(): void {
+    const { entries } = this;
+    const floor = this.#floor;
+    onUndo(() => {
+      this.entries = entries;
+      this.#floor = floor;
+    });
+  }
+}

@@ -1,0 +1,89 @@
+import { inTransaction, onUndo } from "@tendril/core/internal";
+import { Column } from "../storage/column.js";
+import type { HoldsSlots, Renumbering } from "../storage/renumbering.js";
+import { SlotList } from "../storage/slot-list.js";
+import type { Trail } from "../storage/trail.js";
+
+export type Comparator = (a: unknown, b: unknown) => number;
+
+/** One state of a sorted row. A row that changes gets a new one, with the same `arrival`. */
+export interface SortedRow {
+  readonly key: unknown;
+  readonly value: unknown;
+  readonly sortKey: unknown;
+  /** Decides between equal sort keys: the lower comes first. */
+  readonly arrival: number;
+}
+
+/** How a sequence is sorted. */
+export interface Sorting {
+  /** Orders sort keys, direction included. */
+  readonly compare: Comparator;
+  readonly isDescending: boolean;
+  readonly isNatural: boolean;
+}
+
+/** The rows from `index` on have moved by `step`. With a step of 0, all have new places. */
+export type Shift = readonly [index: number, step: number];
+
+/** A row that went and one that came in its place. With neither, the sorting changed. */
+export type Exchange = readonly [left?: SortedRow, came?: SortedRow];
+
+/** A list of slots whose changes a failed transaction takes back, and iterators can follow. */
+export class Sequence implements HoldsSlots {
+  readonly list = new SlotList();
+  /** These two are set if it is sorted. */
+  sorting: Sorting | undefined;
+  readonly rows = new Column<SortedRow>();
+  /** These two are made for the first iterator that needs them. */
+  shifts: Trail<Shift> | undefined;
+  exchanges: Trail<Exchange> | undefined;
+
+  insert(index: number, slot: number): void {
+    this.list.insert(index, slot);
+    this.shifts?.add([index, 1]);
+    if (inTransaction()) this.#undoWith(this.remove, slot);
+  }
+
+  /** Takes a slot out, if it is there. */
+  remove(slot: number): void {
+    const index = this.list.indexOf(slot);
+    if (index < 0) return;
+    this.list.removeAt(index);
+    this.shifts?.add([index, -1]);
+    if (inTransaction()) this.#undoWith(this.insert, index, slot);
+  }
+
+  load(slots: number[]): void {
+    if (inTransaction()) this.#undoWith(this.load, this.list.slice());
+    this.list.load(slots);
+    this.shifts?.add([0, 0]);
+  }
+
+  setRow(slot: number, row: SortedRow | undefined): void {
+    const previous = this.rows.get(slot);
+    this.rows.set(slot, row);
+    this.exchanges?.add([previous, row]);
+    if (inTransaction()) this.#undoWith(this.setRow, slot, previous);
+  }
+
+  setSorting(sorting: Sorting | undefined): void {
+    this.#undoWith(this.setSorting, this.sorting);
+    this.sorting = sorting;
+    this.exchanges?.add([]);
+  }
+
+  renumber(moved: Renumbering): void {
+    this.list.renumber(moved);
+    this.rows.renumber(moved);
+  }
+
+  #undoWith<Args extends unknown[]>(method: (...args: Args) => void, ...args: Args): void {
+    onUndo(() => method.apply(this, args));
+  }
+}
+
+/** Orders rows by their sort keys, and ties by arrival. */
+export function compareRows({ compare }: Sorting, a: SortedRow, b: SortedRow): number {
+  return compare(a.sortKey, b.sortKey) || a.arrival - b.arrival;
+}
