@@ -57,6 +57,9 @@ importers:
       '@preact/signals-core':
         specifier: 1.14.5
         version: 1.14.5
+      '@rindle/wasm':
+        specifier: 0.9.0
+        version: 0.9.0
       '@tanstack/db':
         specifier: 0.15.2
         version: 0.15.2(typescript@6.0.3)
@@ -84,6 +87,9 @@ importers:
       alien-signals:
         specifier: 3.2.1
         version: 3.2.1
+      crossfilter2:
+        specifier: 1.5.4
+        version: 1.5.4
       denque:
         specifier: 2.1.0
         version: 2.1.0
@@ -1171,6 +1177,15 @@ packages:
     resolution: {integrity: sha512-4EDEmvxWtgsCnnVeBvtFIFZtUhPPt1+bA9JrSwU4Sa//6oKtzCSlGGXYJr44OD9aGISymbieJ4mCKHUygUDU+g==}
     engines: {node: '>=18'}
 
+  '@ranfdev/deepobj@1.0.2':
+    resolution: {integrity: sha512-FM3y6kfJaj5MCoAjdv24EDCTDbuFz+4+pgAunbjYfugwIE4O/xx8mPNji1n/ouG8pHCntSnBr1xwTOensF23Gg==}
+
+  '@rindle/client@0.9.0':
+    resolution: {integrity: sha512-3nRrI1frjgSTQjdu/wE8Xn1SX8CvpBziVHQ4/Fa9Ty/ctrZpmVMZTyxZxn1RyC78YeGzykkhZfwYNF+l/S+IlA==}
+
+  '@rindle/wasm@0.9.0':
+    resolution: {integrity: sha512-zDQlIkoMYvnZCtZZIM/EexTePcnKMj5LfCPF6AeV2lkM/CNckme5IG/hBOwjrKsYgnMV+e4j+6PmioYbBt/iUQ==}
+
   '@rolldown/binding-android-arm-eabi@1.5.1':
     resolution: {integrity: sha512-ZGJ1GJMeVhFHiNbnHbct7YzanG2lBXfP1hiKVck278QOe2jQhPttXQ+euA1UbwrR9QgL057bMzJZVICpFnbXAQ==}
     engines: {node: ^20.19.0 || >=22.12.0}
@@ -2003,6 +2018,9 @@ packages:
   cross-spawn@7.1.2:
     resolution: {integrity: sha512-8BPK2r+sKWC8sDinRwLwrFMq2lXTBBwzYYEB9LiCznfMurOi4FOvQflq3XOLGG+HPdMSVpe+k/s96+AtDEOgPg==}
     engines: {node: '>= 8'}
+
+  crossfilter2@1.5.4:
+    resolution: {integrity: sha512-oOGqOM0RocwQFOXJnEaUKqYV6Mc1TNCRv3LrNUa0QlofQTutGAXyQaLW1aGKLls2sfnbwBEtsa6tPD3jY+ycqQ==}
 
   css-select@7.0.0:
     resolution: {integrity: sha512-snmjEVXy+1LnwXdxhYvTMj1d9tOh4HxkA1YmoayVBeeyR2C14Pum7fcxJIm4SswYspVy866eYNwlH6xC3/VH5g==}
@@ -4633,6 +4651,14 @@ snapshots:
     dependencies:
       tinyexec: 1.5.1
 
+  '@ranfdev/deepobj@1.0.2': {}
+
+  '@rindle/client@0.9.0': {}
+
+  '@rindle/wasm@0.9.0':
+    dependencies:
+      '@rindle/client': 0.9.0
+
   '@rolldown/binding-android-arm-eabi@1.5.1':
     optional: true
 
@@ -5350,6 +5376,10 @@ snapshots:
       path-key: 3.1.1
       shebang-command: 2.0.0
       which: 2.0.2
+
+  crossfilter2@1.5.4:
+    dependencies:
+      '@ranfdev/deepobj': 1.0.2
 
   css-select@7.0.0:
     dependencies:

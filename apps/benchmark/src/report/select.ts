@@ -12,6 +12,8 @@ export function named<T extends { name: string }>(items: T[], name: string): T {
 const leading = [
   "live-query",
   "new-question",
+  "linked-charts",
+  "open-query",
   "flight-replay",
   "many-shapes",
   "growth",
