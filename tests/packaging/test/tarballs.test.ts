@@ -77,6 +77,10 @@ describe.each(packageNames)("@tendril/%s", (name) => {
     expect(read("LICENSE")).toBe(readFileSync(join(repository, "LICENSE"), "utf8"));
   });
 
+  test("has a README with no relative link, which would be dead once installed", () => {
+    expect(read("README.md").match(/\]\((?!https:|#).*?\)/g)).toBeNull();
+  });
+
   if (structurePackages.includes(name)) {
     test("depends on nothing but a caret range of core", () => {
       const { dependencies = {}, version } = JSON.parse(read("package.json"));
