@@ -99,6 +99,8 @@ function orderArrays(
  * values, all equal: `NaN`, invalid dates, `null` and `undefined`. Temporal values are ordered by
  * their class's `compare`, and mix only with their own class and with missing values.
  *
+ * @param a The first value. The result is negative if it comes before `b`.
+ * @param b The second value.
  * @returns -1 if `a` comes first, 1 if `b` does, and 0 for a tie.
  * @throws TypeError for any other value or mixture, and RangeError for arrays nested over 100 deep.
  */

@@ -174,6 +174,8 @@ function update(node: Derived): void {
  * If `compute` throws, every read throws that error until a source changes. A computed that nothing
  * watches is not held by its sources, and needs no stopping.
  *
+ * @param compute Works out the value. Whatever it reads becomes a dependency.
+ * @param options How to compare results, and a name for errors and debugging.
  * @example
  * ```ts
  * const total = computed(() => price.get() * quantity.get());

@@ -132,6 +132,8 @@ export function effect(body: () => unknown, index: number, list: readonly unknow
  * If a later run throws, the effect stays subscribed, and the error goes to the nearest `onError`
  * or else is thrown by the write.
  *
+ * @param body The function to run. It may return a cleanup function.
+ * @param options A name for debugging.
  * @returns A function that stops it. It also stops with its owner.
  * @throws What the first run threw. Whenever this call throws, the effect is stopped.
  */

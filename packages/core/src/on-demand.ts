@@ -220,6 +220,8 @@ class OnDemand<T> extends ReadableValue<T> {
  *
  * If `build` throws, what it made is stopped, the read throws, and the next read tries again.
  *
+ * @param build Makes the value, such as a view. It runs untracked, in a scope of its own.
+ * @param options How long to keep the value when nothing needs it, and a name for errors.
  * @example
  * ```ts
  * const late = onDemand(() => filter(flights, (flight) => flight.delay >= 15));

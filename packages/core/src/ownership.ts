@@ -121,6 +121,7 @@ export function own(cleanup: () => void): Stop {
  * Registers a function to run when the current scope, effect or computed stops or runs again.
  * Cleanups run last registered first, untracked.
  *
+ * @param cleanup The function to run, once.
  * @throws Error if there is no owner, because the cleanup would never run.
  */
 export function onCleanup(cleanup: () => void): void {

@@ -85,6 +85,9 @@ function useReadable(
  * A React hook that gives `select(subject)`, and renders again only when that result changes. If the
  * subject is a `Readable`, `select` gets its value. This form is safe under the React Compiler.
  *
+ * @param subject What to read from: a `Readable`, a table, a model or any other value.
+ * @param select Picks out what the component needs. What it reads is tracked.
+ * @param options How to compare results, and a value to render on the server.
  * @throws What `select` throws, for the nearest error boundary.
  *
  * @example
@@ -104,6 +107,8 @@ export function useValue<S, T>(
  * The function should only read: make views with {@link useLive}. Nothing is subscribed until the
  * component mounts.
  *
+ * @param source A `Readable`, or a function that reads reactive values.
+ * @param options How to compare results, and a value to render on the server.
  * @throws What reading the source throws, for the nearest error boundary.
  */
 export function useValue<T>(
@@ -114,6 +119,8 @@ export function useValue<T>(
  * A React hook that gives what a table, view, set, synchronous queue or model gives as `toJSON()`:
  * the same object until its contents change. A group or a model in a table needs its own call.
  *
+ * @param structure The table, view, set, queue or model to show.
+ * @param options How to compare results, and a value to render on the server.
  * @example
  * ```tsx
  * const rows = useValue(todos).map(([id, todo]) => <li key={id}>{todo.title}</li>);
@@ -146,6 +153,9 @@ export function useValue(source: unknown, second?: unknown, third?: Options): un
  * While the component is mounted and visible, it builds again only for new deps. What a build made
  * stops a second after it was last needed, also if React threw that render away.
  *
+ * @param build Makes the query from the deps, which are its arguments.
+ * @param deps The props and state that the query is made from.
+ * @param options How to compare results, and a value to render on the server.
  * @throws What `build` or reading its result throws, for the nearest error boundary.
  *
  * @example

@@ -157,6 +157,7 @@ export function hold<A, T>(run: (argument: A) => T, argument: A): T {
  *
  * If `run` throws, its writes stand and effects still run. Use {@link transaction} to undo them.
  *
+ * @param run Makes the writes. It is called at once.
  * @returns What `run` returns.
  * @throws What `run` threw, or an effect that no `onError` encloses. Several errors make an
  * `AggregateError`.

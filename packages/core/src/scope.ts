@@ -14,6 +14,8 @@ export interface ScopeOptions {
  * Runs a function, untracked, and owns the effects, subscriptions, listeners, views and scopes that
  * it makes.
  *
+ * @param run Makes the things that the scope will own. It is called at once.
+ * @param options A handler for their later errors.
  * @returns A function that stops them all, last made first.
  * @throws What `run` threw, after stopping what it had made.
  */

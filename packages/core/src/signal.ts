@@ -87,6 +87,8 @@ export class Signal<T> extends WritableValue<T> implements Source {
  * A value that can be read, written and watched. Its readers wake when it is set to something that
  * `equals` finds different from what they saw.
  *
+ * @param initial The first value.
+ * @param options How to compare values, and a name for errors and debugging.
  * @example
  * ```ts
  * const count = signal(0);

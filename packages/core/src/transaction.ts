@@ -15,6 +15,7 @@ import { withSavepoint } from "./undo-log.js";
  * A transaction inside another is a savepoint. An error from an effect comes after the commit, and
  * undoes nothing.
  *
+ * @param run Makes the writes. It is called at once, and must be synchronous.
  * @returns What `run` returns.
  * @throws What `run` threw, or a `TypeError` if it returned a promise.
  */

@@ -10,15 +10,27 @@ export interface Readable<T> {
   get(): T;
   /** The value, without subscribing. */
   peek(): T;
-  /** Calls `listener`, untracked, with the value now and after each change. */
+  /**
+   * Calls `listener`, untracked, with the value now and after each change.
+   *
+   * @param listener Gets the value.
+   */
   subscribe(listener: (value: T) => void): Stop;
 }
 
 /** A value that can also be written. Writing subscribes nothing. */
 export interface Writable<T> extends Readable<T> {
-  /** Replaces the value, and wakes its readers if it has changed. */
+  /**
+   * Replaces the value, and wakes its readers if it has changed.
+   *
+   * @param value The new value.
+   */
   set(value: T): void;
-  /** Replaces the value with what `change` makes of it. `change` runs untracked. */
+  /**
+   * Replaces the value with what `change` makes of it. `change` runs untracked.
+   *
+   * @param change Gets the current value, and returns the new one.
+   */
   update(change: (value: T) => T): void;
 }
 

@@ -147,6 +147,7 @@ function follow(hook: string, current: () => unknown): Readonly<Ref<unknown>> {
  *
  * Reading the ref throws what reading the source threw.
  *
+ * @param source A `Readable`, a structure or a function, or a ref that holds one.
  * @example
  * ```ts
  * const task = useValue(() => tasks.get(props.id));
@@ -169,6 +170,7 @@ export function useValue(source: unknown): Readonly<Ref<unknown>> {
  *
  * Reading the ref throws what `build` threw.
  *
+ * @param build Makes the query, and returns what to show.
  * @example
  * ```ts
  * const rows = useLive(() => {

@@ -17,6 +17,8 @@ export interface WhenOptions {
  * It rejects with what `test` throws, with the signal's reason, or with an `AbortError` if its owner
  * stops.
  *
+ * @param test Reads reactive values, and returns something truthy once the wait is over.
+ * @param options A signal that aborts the wait.
  * @example
  * ```ts
  * await when(() => tasks.waiting < 100);

@@ -51,6 +51,8 @@ export class Dispatcher<Result = void> extends Inspectable {
   /**
    * Sets the handler for two values of these classes, or of classes derived from them.
    *
+   * @param classes The class of the first value, and that of the second.
+   * @param handler Gets the two values. `dispatch` returns its result.
    * @returns A function that removes it. It is also removed when its owner stops.
    * @throws Error if these classes have a handler already, or `TypeError` for a bad argument.
    */
@@ -58,7 +60,12 @@ export class Dispatcher<Result = void> extends Inspectable {
     classes: readonly [First, Second],
     handler: (first: InstanceOf<First>, second: InstanceOf<Second>) => Result,
   ): Stop;
-  /** Sets the handler for one value of this class. A pair of values never falls back to it. */
+  /**
+   * Sets the handler for one value of this class. A pair of values never falls back to it.
+   *
+   * @param type The class to handle, with the classes derived from it.
+   * @param handler Gets the value. `dispatch` returns its result.
+   */
   on<Only extends Class>(type: Only, handler: (value: InstanceOf<Only>) => Result): Stop;
   on(classes: unknown, handler: unknown): Stop {
     if (!Array.isArray(classes)) return this.#add(prototypeOfClass(classes), NONE, handler);
@@ -71,6 +78,7 @@ export class Dispatcher<Result = void> extends Inspectable {
   /**
    * Sets the handler for the values that no other matches.
    *
+   * @param handler Gets the values. `dispatch` returns its result.
    * @returns A function that removes it. It is also removed when its owner stops.
    * @throws Error if there is one already.
    */
@@ -83,6 +91,7 @@ export class Dispatcher<Result = void> extends Inspectable {
    * what it throws goes to the caller. The cost depends on how many base classes the values have,
    * not on the number of handlers.
    *
+   * @param values One value or two. Their classes choose the handler, which then gets them.
    * @returns What the handler returns.
    * @throws TypeError that names the classes, if nothing matches and there is no {@link otherwise}.
    */

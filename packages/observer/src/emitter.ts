@@ -44,7 +44,11 @@ export class Emitter<
   readonly #label: string;
   #isClosed = false;
 
-  /** Makes an emitter with no listeners. It has no owner, and needs no closing. */
+  /**
+   * Makes an emitter with no listeners. It has no owner, and needs no closing.
+   *
+   * @param options A name for error messages.
+   */
   constructor(options?: SourceOptions) {
     super();
     compareBy(this, this.toJSON);
@@ -56,6 +60,9 @@ export class Emitter<
    * Calls `listener` at each later event of this name, untracked and with no owner. Each call of `on`
    * is a subscription of its own, even for the same function. O(1) amortised.
    *
+   * @param name The event to listen to.
+   * @param listener Gets the event's arguments.
+   * @param options A priority, and a signal that ends the subscription.
    * @returns A function that ends the subscription. It also ends with its owner.
    * @throws TypeError if the name, the listener or an option has the wrong type, and
    * RangeError for a priority of `NaN`.
@@ -72,7 +79,13 @@ export class Emitter<
     return this[SELF].#add(name, readTerms(this[SELF].#label, listener, options));
   }
 
-  /** As {@link on}, for the next event only. The subscription ends before the listener is called. */
+  /**
+   * As {@link on}, for the next event only. The subscription ends before the listener is called.
+   *
+   * @param name The event to listen to.
+   * @param listener Gets the event's arguments.
+   * @param options A priority, and a signal that ends the subscription.
+   */
   once<Name extends keyof Events>(
     name: Name,
     listener: (...args: Events[Name]) => void,
@@ -85,13 +98,21 @@ export class Emitter<
   /**
    * As {@link on}, for events of every name. These listeners run after the named ones, and their
    * priorities order them only among themselves.
+   *
+   * @param listener Gets the event's name, and then its arguments.
+   * @param options A priority, and a signal that ends the subscription.
    */
   onAny(listener: (name: keyof Events, ...args: unknown[]) => void, options?: ListenOptions): Stop {
     const terms = readTerms(this[SELF].#label, listener, options);
     return this[SELF].#isClosed ? turnAway(terms) : this[SELF].#any.add(terms);
   }
 
-  /** Ends the newest subscription of this function to this name, if it has any. O(1) amortised. */
+  /**
+   * Ends the newest subscription of this function to this name, if it has any. O(1) amortised.
+   *
+   * @param name The event that it listens to.
+   * @param listener The function that was given to `on` or `once`.
+   */
   off<Name extends keyof Events>(name: Name, listener: (...args: Events[Name]) => void): void;
   /** @hidden Cannot be called. As for `on`. */
   off(name: never, listener: never): void;
@@ -101,7 +122,12 @@ export class Emitter<
     this[SELF].#named.remove(name, listener);
   }
 
-  /** The same as {@link off}, under the name that the helpers of `node:events` call. */
+  /**
+   * The same as {@link off}, under the name that the helpers of `node:events` call.
+   *
+   * @param name The event that it listens to.
+   * @param listener The function that was given to `on` or `once`.
+   */
   removeListener<Name extends keyof Events>(
     name: Name,
     listener: (...args: Events[Name]) => void,
@@ -113,6 +139,8 @@ export class Emitter<
    * Calls the listeners of this name, highest priority first, then those of {@link onAny}. One that
    * is added meanwhile is not called, and nor is one that is removed before its turn.
    *
+   * @param name The event to send.
+   * @param args What each listener gets.
    * @returns Whether any listener was called.
    * @throws After all have run: what a listener threw, unless an `onError` of its owner took it.
    * Several errors make an `AggregateError`.
@@ -129,6 +157,9 @@ export class Emitter<
    * A promise of the arguments of the next event of this name, or the next that passes `where`. It
    * rejects with a `ClosedError` if the emitter closes or the current owner stops first, and with the
    * signal's reason if that aborts first.
+   *
+   * @param name The event to wait for.
+   * @param options A test that the event must pass, and a signal that aborts the wait.
    */
   wait<Name extends keyof Events>(
     name: Name,
@@ -141,6 +172,9 @@ export class Emitter<
    * The arguments of each event of this name from now on, for `for await`. The iterator ends, after
    * yielding what it holds, when the emitter closes or the current owner stops. If more than
    * `capacity` events are unread, it stops listening, yields them, and throws a `RangeError`.
+   *
+   * @param name The event to listen to.
+   * @param options How many unread events to hold, and a signal that aborts the iterator.
    */
   events<Name extends keyof Events>(
     name: Name,
@@ -152,6 +186,8 @@ export class Emitter<
   /**
    * How many subscriptions to this name are live, with waits and iterators. Without a name it counts
    * them all, with those of {@link onAny}, in O(names). It is not reactive.
+   *
+   * @param name The event whose listeners to count.
    */
   listenerCount(name?: keyof Events): number {
     if (name === undefined)
@@ -168,6 +204,8 @@ export class Emitter<
   /**
    * Ends the subscriptions to this name. Without a name it ends them all, with those of
    * {@link onAny}. Waits and iterators end as at {@link close}, but the emitter stays open.
+   *
+   * @param name The event whose listeners to remove.
    */
   removeAllListeners(name?: keyof Events): void {
     if (name !== undefined) this[SELF].#checkName(name);

@@ -30,6 +30,8 @@ export class Hook<Args extends unknown[] = [], Result = unknown> extends Inspect
   /**
    * Adds a handler. O(1) amortised.
    *
+   * @param handler Gets the arguments of each call, and returns its answer.
+   * @param options A priority, and a signal that removes the handler.
    * @returns A function that removes it. It is also removed when its owner stops.
    * @throws TypeError if the handler is not a function, or an option has the wrong type, and
    * RangeError for a priority of `NaN`.
@@ -39,7 +41,11 @@ export class Hook<Args extends unknown[] = [], Result = unknown> extends Inspect
     return this[SELF].#handlers.add(readTerms("Hook", handler, options));
   }
 
-  /** Every handler's answer, in order. */
+  /**
+   * Every handler's answer, in order.
+   *
+   * @param args What each handler gets.
+   */
   call(...args: Args): Result[] {
     const answers: Result[] = [];
     this[SELF].#askUntil(args, (answer) => {
@@ -53,6 +59,7 @@ export class Hook<Args extends unknown[] = [], Result = unknown> extends Inspect
    * `false` as soon as a handler answers `false`, and the rest are then not asked. Otherwise `true`:
    * no other answer is a veto, not even `undefined` or 0.
    *
+   * @param args What each handler gets.
    * @throws TypeError if a handler answers with a promise, which could not veto in time. Use
    * {@link everyAsync} for those.
    */
@@ -60,7 +67,11 @@ export class Hook<Args extends unknown[] = [], Result = unknown> extends Inspect
     return this[SELF].#askUntil(args, isVeto) === undefined;
   }
 
-  /** The first answer that is not `undefined`. The handlers after it are not asked. */
+  /**
+   * The first answer that is not `undefined`. The handlers after it are not asked.
+   *
+   * @param args What each handler gets.
+   */
   first(...args: Args): Result | undefined {
     return this[SELF].#askUntil(args, (answer) => answer !== undefined);
   }
@@ -69,6 +80,7 @@ export class Hook<Args extends unknown[] = [], Result = unknown> extends Inspect
    * As {@link call}, but each answer is awaited before the next handler is asked. One that is removed
    * before its turn is not asked, and nor is one that is added meanwhile. Calls may overlap.
    *
+   * @param args What each handler gets.
    * @returns A promise of the answers. It rejects as soon as a handler throws or rejects.
    */
   async callAsync(...args: Args): Promise<Awaited<Result>[]> {
@@ -80,12 +92,20 @@ export class Hook<Args extends unknown[] = [], Result = unknown> extends Inspect
     return answers;
   }
 
-  /** As {@link every}, with each answer awaited as in {@link callAsync}. */
+  /**
+   * As {@link every}, with each answer awaited as in {@link callAsync}.
+   *
+   * @param args What each handler gets.
+   */
   async everyAsync(...args: Args): Promise<boolean> {
     return (await this[SELF].#awaitUntil(args, (answer) => answer === false)) === undefined;
   }
 
-  /** As {@link first}, with each answer awaited as in {@link callAsync}. */
+  /**
+   * As {@link first}, with each answer awaited as in {@link callAsync}.
+   *
+   * @param args What each handler gets.
+   */
   firstAsync(...args: Args): Promise<Awaited<Result> | undefined> {
     return this[SELF].#awaitUntil(args, (answer) => answer !== undefined);
   }

@@ -46,6 +46,8 @@ class LatestValue<T> extends ReadableValue<T> implements Latest<T> {
  * Readers wake when the value differs by `Object.is`. No transaction undoes it. It listens until it is
  * stopped, its owner stops, or the source closes.
  *
+ * @param subject The subject to listen to.
+ * @param initial The value until the first event.
  * @example
  * ```ts
  * const price = latest(trades, 0);
@@ -56,7 +58,13 @@ export function latest<T, Initial extends T | null | undefined = T>(
   subject: Subject<T>,
   initial: Initial,
 ): Latest<T | Extract<Initial, null | undefined>>;
-/** The first argument of an emitter's last event of this name, or `initial` before the first. */
+/**
+ * The first argument of an emitter's last event of this name, or `initial` before the first.
+ *
+ * @param emitter The emitter to listen to.
+ * @param name The event to follow.
+ * @param initial The value until the first event.
+ */
 export function latest<
   Events extends EventMap<Events>,
   Name extends keyof Events,

@@ -70,11 +70,19 @@ export class Observer extends Inspectable implements Disposable {
    * Listens to a subject's events, or to a `Readable` as `subscribe` does: now, and after each
    * change. A closed source or a stopped observer adds nothing.
    *
+   * @param source The subject or `Readable` to listen to.
+   * @param listener Gets each value.
    * @returns A function that ends this one subscription.
    * @throws TypeError for a bad argument. Whenever this call throws, nothing is left subscribed.
    */
   observe<T>(source: Subject<T> | Readable<T>, listener: (value: T) => void): Stop;
-  /** Listens to an emitter's events of one name. */
+  /**
+   * Listens to an emitter's events of one name.
+   *
+   * @param source The emitter to listen to.
+   * @param name The event to listen to.
+   * @param listener Gets the event's arguments.
+   */
   observe<Events extends EventMap<Events>, Name extends keyof Events>(
     source: Emitter<Events>,
     name: Name,
@@ -86,7 +94,11 @@ export class Observer extends Inspectable implements Disposable {
     return runUnder(this.#owner, () => this.#add(source, join));
   }
 
-  /** Ends all of its subscriptions to one source, if it has any. */
+  /**
+   * Ends all of its subscriptions to one source, if it has any.
+   *
+   * @param source A subject, emitter or `Readable` that was given to `observe`.
+   */
   unobserve(source: object): void {
     if (Object(source) !== source) {
       throw new TypeError(mustBe("Observer", "source", "an object", source));

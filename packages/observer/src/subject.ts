@@ -32,7 +32,11 @@ export class Subject<T = void> extends Inspectable {
   readonly #label: string;
   #isClosed = false;
 
-  /** Makes a subject with no listeners. It has no owner, and needs no closing. */
+  /**
+   * Makes a subject with no listeners. It has no owner, and needs no closing.
+   *
+   * @param options A name for error messages.
+   */
   constructor(options?: SourceOptions) {
     super();
     compareBy(this, this.toJSON);
@@ -44,6 +48,8 @@ export class Subject<T = void> extends Inspectable {
    * Calls `listener` at each later event, untracked and with no owner. Each call of `on` is a
    * subscription of its own, even for the same function. O(1) amortised.
    *
+   * @param listener Gets the emitted value.
+   * @param options A priority, and a signal that ends the subscription.
    * @returns A function that ends the subscription. It also ends with its owner.
    * @throws TypeError if the listener is not a function, or an option has the wrong type, and
    * RangeError for a priority of `NaN`.
@@ -52,12 +58,21 @@ export class Subject<T = void> extends Inspectable {
     return this[SELF].#add(readTerms(this[SELF].#label, listener, options));
   }
 
-  /** As {@link on}, for the next event only. The subscription ends before the listener is called. */
+  /**
+   * As {@link on}, for the next event only. The subscription ends before the listener is called.
+   *
+   * @param listener Gets the emitted value.
+   * @param options A priority, and a signal that ends the subscription.
+   */
   once(listener: (value: T) => void, options?: ListenOptions): Stop {
     return this[SELF].#add(readTerms(this[SELF].#label, listener, options, true));
   }
 
-  /** Ends the newest subscription of this function, if it has any. O(1) amortised. */
+  /**
+   * Ends the newest subscription of this function, if it has any. O(1) amortised.
+   *
+   * @param listener The function that was given to `on` or `once`.
+   */
   off(listener: (value: T) => void): void {
     requireFunction(this[SELF].#label, "listener", listener);
     this[SELF].#listeners.remove(listener);
@@ -67,6 +82,7 @@ export class Subject<T = void> extends Inspectable {
    * Calls the listeners, highest priority first. One that is added meanwhile is not called, and nor
    * is one that is removed before its turn.
    *
+   * @param value What each listener gets.
    * @returns Whether any listener was called.
    * @throws After all have run: what a listener threw, unless an `onError` of its owner took it.
    * Several errors make an `AggregateError`.
@@ -79,6 +95,8 @@ export class Subject<T = void> extends Inspectable {
    * A promise of the next event, or the next that passes `where`. It rejects with a `ClosedError` if
    * the subject closes or the current owner stops first, and with the signal's reason if that aborts
    * first.
+   *
+   * @param options A test that the event must pass, and a signal that aborts the wait.
    */
   wait(options?: WaitOptions<[value: T]>): Promise<T> {
     return waitFor(this[SELF].#label, this[SELF].#listen(), options, (value): [T] => [value]);
@@ -88,6 +106,8 @@ export class Subject<T = void> extends Inspectable {
    * The events from now on, for `for await`. The iterator ends, after yielding what it holds, when
    * the subject closes or the current owner stops. If more than `capacity` events are unread, it
    * stops listening, yields them, and throws a `RangeError`.
+   *
+   * @param options How many unread events to hold, and a signal that aborts the iterator.
    */
   events(options?: EventsOptions): AsyncIterableIterator<T> & AsyncDisposable {
     return new EventIterator(this[SELF].#label, this[SELF].#listen(), options);

@@ -118,6 +118,7 @@ class BackedValue<T> extends WritableValue<T> implements Accessor<T> {
  * A write calls `set` once and then wakes the readers, without asking whether the value changed.
  * After a write that threw or was rolled back, they wake only if `get` gives something else.
  *
+ * @param options The functions that read and write the value.
  * @example
  * ```ts
  * const length = accessor({ get: () => view.getUint16(2), set: (n) => view.setUint16(2, n) });

@@ -62,12 +62,17 @@ class Side<T> {
  *
  * If a side refuses a value it keeps its own, and the error goes where an effect's does.
  *
+ * @param a The side whose value both start with.
+ * @param b The other side.
  * @returns A function that ends the binding. It also ends with its owner.
  */
 export function bind<T>(a: Writable<T>, b: Writable<NoInfer<T>>): Stop;
 /**
  * Keeps two `Writable`s in step through a pair of conversions, by the same rules.
  *
+ * @param a The side whose value both start with.
+ * @param b The other side.
+ * @param options `to` converts from `a` to `b`, and `from` converts back.
  * @example
  * ```ts
  * bind(amount, text, { to: String, from: Number });

@@ -131,6 +131,8 @@ function readLayout(layout: BitLayout): BitField[] {
  * one write to the source, and keeps the bits outside the layout. Readers wake only when a bit
  * inside it changes. Over an {@link accessor}, every read and write asks the backend.
  *
+ * @param source The number or bigint that holds the bits.
+ * @param layout Each field's `[offset, width]`, counted from the least significant bit.
  * @throws RangeError if fields overlap or lie beyond the source. A write throws one if a value does
  * not fit its field.
  * @example

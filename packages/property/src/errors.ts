@@ -15,7 +15,11 @@ export class ValidationError extends Error {
   /** Every reason for the refusal. */
   readonly issues: readonly ValidationIssue[];
 
-  /** @param subject What refused the write. The message starts with it. */
+  /**
+   * @param subject What refused the write. The message starts with it.
+   * @param issues What was wrong, each with a message and a path.
+   * @param options The error's `cause`, if it has one.
+   */
   constructor(subject: string, issues: readonly ValidationIssue[], options?: ErrorOptions) {
     super(`${subject}: ${summarize(issues)}`, options);
     this.issues = issues;

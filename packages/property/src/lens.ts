@@ -97,6 +97,8 @@ function copyOf(container: Container): Container {
  * A write makes a shallow copy of each object on the path, keeping arrays and prototypes, and writes
  * the source once. Over an {@link accessor}, every read and write asks the backend.
  *
+ * @param source The value that holds the part.
+ * @param path The property names and array indexes that lead to the part.
  * @throws TypeError if the path has `__proto__`. A write throws one if a step is missing, or is a
  * `Map`, `Set`, date, model or other object that a copy of its members would break.
  * @example

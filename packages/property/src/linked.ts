@@ -74,6 +74,7 @@ class Linked<T> extends WritableValue<T> {
  * computation's result next changes. A change that is reversed before anything reads it does not
  * count. Like a computed it is lazy, and needs no stopping.
  *
+ * @param compute Works out the value to follow. Whatever it reads becomes a dependency.
  * @example
  * ```ts
  * const selected = linked(() => options.get()[0]);

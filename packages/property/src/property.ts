@@ -7,6 +7,7 @@ import type { Property, PropertyOptions } from "./types.js";
  * A value with rules: it can be unset, have a default, refuse bad values or take only one write.
  * Its readers wake when what they read has changed, and never for a write that was refused.
  *
+ * @param options The first value, the default, and the rules for writes.
  * @throws {@link ValidationError} if `initial` is refused.
  * @example
  * ```ts
@@ -21,6 +22,7 @@ export function property<T>(
 /**
  * A property that a Standard Schema validates. Its type is the schema's output.
  *
+ * @param options The schema as `validate`, and the property's other options.
  * @throws {@link ValidationError} if `initial` is refused.
  * @example
  * ```ts

@@ -212,6 +212,8 @@ class AsyncValue<P, T> extends ReadableValue<T | undefined> implements Resource<
  * What either function throws becomes `error`, and is never an unhandled rejection. The resource
  * stops with its owner.
  *
+ * @param parameters Reads what the load depends on, such as an id. What it reads is tracked.
+ * @param load Loads the value for those parameters. Its context has an abort signal.
  * @example
  * ```ts
  * const user = resource(() => id.get(), (id, { signal }) => fetchUser(id, signal));

@@ -37,12 +37,21 @@ export interface Property<T> extends Writable<T> {
   /**
    * Coerces a value, validates it and stores it.
    *
+   * @param value The value to write.
    * @throws {@link ValidationError} if it is refused. The old value stays, and nobody wakes.
    */
   set(value: T): void;
-  /** As `get`, but with neither a value nor a default it returns what `fallback` gives. */
+  /**
+   * As `get`, but with neither a value nor a default it returns what `fallback` gives.
+   *
+   * @param fallback Gives the result in that case. It is not stored.
+   */
   getOr<U>(fallback: () => U): T | U;
-  /** As `set`, but a refusal is returned. Any other error, an effect's included, is still thrown. */
+  /**
+   * As `set`, but a refusal is returned. Any other error, an effect's included, is still thrown.
+   *
+   * @param value The value to write.
+   */
   trySet(value: T): { ok: true } | { ok: false; error: ValidationError };
   /**
    * Makes it unset again, so that its default shows.

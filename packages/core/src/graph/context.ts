@@ -45,6 +45,7 @@ export function runUnder<T>(owner: Owner | undefined, run: () => T): T {
 /**
  * Runs a function whose reads subscribe nothing. What it makes still belongs to the current owner.
  *
+ * @param run The function to call, at once.
  * @returns What `run` returns.
  */
 export function untracked<T>(run: () => T): T {
@@ -56,6 +57,7 @@ export function untracked<T>(run: () => T): T {
  * Runs a function whose reads subscribe nothing, and with no owner: what it makes lives until it
  * is stopped by hand.
  *
+ * @param run The function to call, at once.
  * @returns What `run` returns.
  */
 export function detached<T>(run: () => T): T {

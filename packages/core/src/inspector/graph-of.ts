@@ -83,6 +83,7 @@ function boxOf(node: Node): Node | string {
  * A Mermaid flowchart of what the given values, tables and views depend on, with the size of each
  * table and view. It reads them, and subscribes to nothing.
  *
+ * @param roots The values, tables and views to start from.
  * @example
  * ```ts
  * console.log(graphOf(worstAirports));

@@ -91,6 +91,7 @@ function traceRun<E extends Reader>(effect: E, run: (effect: E) => void): void {
  * Reports each later run of any effect, just after it, with what it had read that changed. The default
  * listener prints one line. A listener runs untracked, and its errors are handled as an effect's are.
  *
+ * @param listener Gets a record of each run.
  * @returns A function that stops it. It also stops with its owner.
  *
  * @example

@@ -57,6 +57,7 @@ export class UndoStack extends Inspectable {
   #merge: unknown;
   #isRecording = false;
 
+  /** @param options How many steps to keep, whether undo may be partial, and a name for errors. */
   constructor(options?: UndoStackOptions) {
     super();
     compareBy(this, this.toJSON);
@@ -105,6 +106,8 @@ export class UndoStack extends Inspectable {
    * be redone. If it throws or changes nothing, the history stays as it was. A record inside another
    * is part of that one. It costs O(writes), and with `merge` also O(places of the step it joins).
    *
+   * @param run Makes the writes. It is called at once, and must be synchronous.
+   * @param options The step's label, and whether it may join the step before.
    * @returns What `run` returns.
    * @throws What `run` threw, or a `TypeError` if it returned a promise.
    */

@@ -21,6 +21,7 @@ export class Declaration {
 /**
  * Declares a field of a {@link model}. Each instance has its own value, and calls `default` for itself.
  *
+ * @param options The field's default and rules, and whether snapshots leave it out.
  * @example
  * ```ts
  * class Task extends model({ title: field<string>(), done: field({ default: () => false }) }) {}
@@ -31,7 +32,11 @@ export function field<T>(
     validate?: (value: T) => boolean | string | undefined;
   },
 ): Field<T>;
-/** Declares a field that a Standard Schema validates. Its type is the schema's output. */
+/**
+ * Declares a field that a Standard Schema validates. Its type is the schema's output.
+ *
+ * @param options The schema as `validate`, and the field's other options.
+ */
 export function field<T = never>(
   options?: Pick<FieldOptions<T>, "validate"> & NoInfer<Omit<FieldOptions<T>, "validate">>,
 ): Field<T>;

@@ -9,6 +9,7 @@ import type { FieldName, FieldValues, Model, ModelClass, ModelSubclass } from ".
  * Makes a class whose fields are properties, read and written with plain syntax. Extend it to add
  * methods. A reader of one field wakes only when that field changes.
  *
+ * @param fields Each field's declaration, made by {@link field}, under its name.
  * @throws TypeError if a field's name is that of a member which every model has, such as `toJSON`.
  * @example
  * ```ts
@@ -25,6 +26,8 @@ export function model<Fields extends Record<string, Field<unknown>>>(
  * Makes a subclass of a model, with more fields or with other rules. A field that is declared again
  * keeps its type, and the options that it leaves out.
  *
+ * @param fields The fields to add or to declare again.
+ * @param base The model class to inherit from.
  * @throws TypeError if a new field would hide a method or an accessor of `base`.
  * @example
  * ```ts

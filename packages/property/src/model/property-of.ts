@@ -8,6 +8,8 @@ import type { FieldName, Model } from "./types.js";
  * The {@link Property} behind one field of one instance: to reset it, ask whether it is set, or give
  * it to {@link bind} or {@link lens}. It is the same object at every call.
  *
+ * @param model The instance that has the field.
+ * @param name The field's name.
  * @throws TypeError if the model has no such field.
  */
 export function propertyOf<M extends Model, Name extends FieldName<M>>(

@@ -6,6 +6,7 @@ import type { Model, Snapshot } from "./types.js";
  * without the transient ones. Nested models, arrays and plain objects are copied. Other objects, such
  * as dates, are kept as they are. It subscribes to every field that it reads.
  *
+ * @param model The instance to copy.
  * @throws TypeError if the data has a cycle.
  */
 export function snapshot<M extends Model>(model: M): Snapshot<M> {

@@ -35,6 +35,7 @@ export interface ModelClass<Values> {
   /**
    * Makes an instance with the given fields set.
    *
+   * @param data The first values by field name, such as a snapshot.
    * @throws {@link ValidationError} that lists every bad or unknown field.
    */
   new (data?: ModelData<Model<Values>>): Model<Values> & Values;

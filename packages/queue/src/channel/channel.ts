@@ -30,7 +30,10 @@ export class Channel<T> extends Collection implements AsyncIterable<T> {
   #readable: ReadableStream<T> | undefined;
   #writable: WritableStream<T> | undefined;
 
-  /** @throws TypeError or RangeError for a bad option. */
+  /**
+   * @param options How many items to buffer, and a name for error messages.
+   * @throws TypeError or RangeError for a bad option.
+   */
   constructor(options?: ChannelOptions) {
     super(Channel.prototype.toJSON);
     const { capacity = 0, name } = readOptions("Channel", options);
@@ -74,6 +77,9 @@ export class Channel<T> extends Collection implements AsyncIterable<T> {
   /**
    * Sends an item, and resolves once it is buffered or received. It rejects with a
    * `ChannelClosedError` if the channel closes first, and the item is then not delivered.
+   *
+   * @param item The item to send.
+   * @param options A signal that aborts the wait.
    */
   send(item: T, options?: WaitOptions): Promise<void> {
     return this.#exchange.send(item, readSignal(this.#exchange.subject, options));
@@ -82,12 +88,18 @@ export class Channel<T> extends Collection implements AsyncIterable<T> {
   /**
    * Waits for the next item. Once the channel is closed and drained, it rejects with the error given
    * to `close`, or else a `ChannelClosedError`.
+   *
+   * @param options A signal that aborts the wait.
    */
   receive(options?: WaitOptions): Promise<T> {
     return receive(this.#exchange, readSignal(this.#exchange.subject, options));
   }
 
-  /** Sends an item if that needs no wait. Returns `false` if it does, or the channel is closed. */
+  /**
+   * Sends an item if that needs no wait. Returns `false` if it does, or the channel is closed.
+   *
+   * @param item The item to send.
+   */
   trySend(item: T): boolean {
     return this.#exchange.offer(item);
   }

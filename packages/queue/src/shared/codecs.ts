@@ -5,9 +5,20 @@ import { readNumber, upTo } from "../arguments.js";
 export interface Codec<T> {
   /** The size of a slot: the most bytes that an item takes. */
   readonly byteLength: number;
-  /** Writes an item at `offset`. If it throws, the send fails and nothing is sent. */
+  /**
+   * Writes an item at `offset`. If it throws, the send fails and nothing is sent.
+   *
+   * @param view The memory to write to.
+   * @param offset Where the item's `byteLength` bytes start in `view`.
+   * @param value The item to encode.
+   */
   write(view: DataView, offset: number, value: T): void;
-  /** Reads the item at `offset`. The bytes are used again afterwards, so it must copy them. */
+  /**
+   * Reads the item at `offset`. The bytes are used again afterwards, so it must copy them.
+   *
+   * @param view The memory to read from.
+   * @param offset Where the item's `byteLength` bytes start in `view`.
+   */
   read(view: DataView, offset: number): T;
 }
 
@@ -33,7 +44,11 @@ export const float64Codec: Codec<number> = {
   read: (view, offset) => view.getFloat64(offset, true),
 };
 
-/** Carries byte arrays of up to `maxBytes`. A longer one is a `RangeError`. Receivers get a copy. */
+/**
+ * Carries byte arrays of up to `maxBytes`. A longer one is a `RangeError`. Receivers get a copy.
+ *
+ * @param maxBytes The length of the longest array. Every slot of the queue has room for it.
+ */
 export function bytesCodec(maxBytes: number): Codec<Uint8Array> {
   return prefixedCodec<Uint8Array>(
     "bytesCodec",
@@ -53,6 +68,8 @@ export function bytesCodec(maxBytes: number): Codec<Uint8Array> {
 /**
  * Carries what `JSON.stringify` can write, in up to `maxBytes` of UTF-8. More is a `RangeError`, and
  * a value with no JSON form, such as `undefined`, is a `TypeError`.
+ *
+ * @param maxBytes The size of the longest JSON text. Every slot of the queue has room for it.
  */
 export function jsonCodec<T>(maxBytes: number): Codec<T> {
   const encoder = new TextEncoder();

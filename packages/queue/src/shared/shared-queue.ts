@@ -40,6 +40,8 @@ export class SharedQueue<T> extends Collection implements AsyncIterable<T> {
   readonly #endpoint: Endpoint<T>;
 
   /**
+   * @param codec Turns items into bytes and back.
+   * @param options How many items it holds, and a name for error messages.
    * @throws TypeError or RangeError for a bad codec or capacity, and Error where there is no
    * `SharedArrayBuffer`.
    */
@@ -59,6 +61,8 @@ export class SharedQueue<T> extends Collection implements AsyncIterable<T> {
   /**
    * Opens the queue whose `buffer` another thread has passed to this one.
    *
+   * @param codec The codec that the queue was made with.
+   * @param buffer The `buffer` of that queue.
    * @throws TypeError if the buffer is not a queue's, and RangeError if its slots are not of the
    * codec's size.
    */
@@ -90,6 +94,9 @@ export class SharedQueue<T> extends Collection implements AsyncIterable<T> {
   /**
    * Encodes an item now, and resolves once it is in the queue. It rejects with the codec's error, or
    * with a `ChannelClosedError` if the queue closes first.
+   *
+   * @param item The item to send.
+   * @param options A signal that aborts the wait.
    */
   send(item: T, options?: WaitOptions): Promise<void> {
     return this.#endpoint.send(item, readSignal(this.#endpoint.subject, options));
@@ -99,12 +106,18 @@ export class SharedQueue<T> extends Collection implements AsyncIterable<T> {
    * Waits for the next item, and keeps a Node process alive meanwhile. Once the queue is closed and
    * drained, it rejects with a `ChannelClosedError`. If the codec cannot read an item, it rejects
    * with that error, and the item is gone.
+   *
+   * @param options A signal that aborts the wait.
    */
   receive(options?: WaitOptions): Promise<T> {
     return receive(this.#endpoint, readSignal(this.#endpoint.subject, options));
   }
 
-  /** Sends an item if that needs no wait. Returns `false` if the queue is full or closed. */
+  /**
+   * Sends an item if that needs no wait. Returns `false` if the queue is full or closed.
+   *
+   * @param item The item to send.
+   */
   trySend(item: T): boolean {
     return this.#endpoint.offer(item);
   }
@@ -118,6 +131,8 @@ export class SharedQueue<T> extends Collection implements AsyncIterable<T> {
   /**
    * As `send`, but blocks the thread. A browser's main thread may not wait like this.
    *
+   * @param item The item to send.
+   * @param options How long to wait at most.
    * @throws A `TimeoutError`, a `ChannelClosedError` or the codec's error. Nothing is then sent.
    */
   sendSync(item: T, options?: BlockingOptions): void {
@@ -127,6 +142,7 @@ export class SharedQueue<T> extends Collection implements AsyncIterable<T> {
   /**
    * As `receive`, but blocks the thread. A browser's main thread may not wait like this.
    *
+   * @param options How long to wait at most.
    * @throws A `TimeoutError`, a `ChannelClosedError` or the codec's error.
    */
   receiveSync(options?: BlockingOptions): T {

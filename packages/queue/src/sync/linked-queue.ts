@@ -27,7 +27,10 @@ export class LinkedQueue<T> extends SyncQueue<T> {
   readonly #list: LinkedList<T>;
   readonly #tracking: Tracking;
 
-  /** @param items The initial items, first to leave first. */
+  /**
+   * @param items The initial items, first to leave first.
+   * @param options A name for error messages.
+   */
   constructor(items?: Iterable<T> | null, options?: LinkedQueueOptions) {
     const subject = label("LinkedQueue", readOptions("LinkedQueue", options).name);
     const list = new LinkedList<T>();
@@ -48,13 +51,21 @@ export class LinkedQueue<T> extends SyncQueue<T> {
     return this.#tracking.ask(lastOf<T>, this.#list);
   }
 
-  /** Adds an item at the back. There is always room, so it returns `true`. */
+  /**
+   * Adds an item at the back. There is always room, so it returns `true`.
+   *
+   * @param item The item to add.
+   */
   push(item: T): boolean {
     this.insert(item);
     return true;
   }
 
-  /** Adds an item at the back, and returns a handle to it. */
+  /**
+   * Adds an item at the back, and returns a handle to it.
+   *
+   * @param item The item to add.
+   */
   insert(item: T): Handle<T> {
     const node = this.#list.push(item);
     if (this.#tracking.isNeeded) this.#entered(node);
@@ -74,6 +85,7 @@ export class LinkedQueue<T> extends SyncQueue<T> {
   /**
    * Removes a handle's item.
    *
+   * @param handle What `insert` returned for the item.
    * @returns `false` if the item has left, or the handle is another queue's.
    */
   remove(handle: Handle<T>): boolean {
@@ -87,6 +99,8 @@ export class LinkedQueue<T> extends SyncQueue<T> {
   /**
    * Puts another item in the place of a handle's item. The handle then stands for the new one.
    *
+   * @param handle What `insert` returned for the old item.
+   * @param item The new item.
    * @returns `false` if the item has left, or the handle is another queue's.
    */
   replace(handle: Handle<T>, item: T): boolean {
@@ -105,6 +119,7 @@ export class LinkedQueue<T> extends SyncQueue<T> {
   /**
    * Makes a handle's item the last to leave.
    *
+   * @param handle What `insert` returned for the item.
    * @returns `false` if the item has left, or the handle is another queue's.
    */
   moveToBack(handle: Handle<T>): boolean {

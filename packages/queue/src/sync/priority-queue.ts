@@ -59,10 +59,16 @@ export class PriorityQueue<T> extends SyncQueue<T> {
    * Orders items by a key. The parameters of `compare` are keys, and are typed as you annotate them.
    *
    * @param items The initial items, which are put in order in O(n).
+   * @param options `by`, which gives an item's key, and how to order the keys.
    * @throws TypeError for a bad option, or a key that has no natural order and no `compare`.
    */
   constructor(items: Iterable<T> | null | undefined, options: OptionsWithKey<T>);
-  /** Orders the items themselves. */
+  /**
+   * Orders the items themselves.
+   *
+   * @param items The initial items, which are put in order in O(n).
+   * @param options How to order them, and a name for error messages.
+   */
   constructor(items?: Iterable<T> | null, options?: PriorityQueueOptions<T>);
   constructor(items?: Iterable<T> | null, options?: Partial<OptionsWithKey<T>>) {
     const { by, compare, descending = false, name } = readOptions("PriorityQueue", options);
@@ -92,6 +98,7 @@ export class PriorityQueue<T> extends SyncQueue<T> {
   /**
    * Adds an item. There is always room, so it returns `true`.
    *
+   * @param item The item to add.
    * @throws TypeError if its key has no natural order, and there is no `compare`.
    */
   push(item: T): boolean {
@@ -99,7 +106,11 @@ export class PriorityQueue<T> extends SyncQueue<T> {
     return true;
   }
 
-  /** As `push`, but returns a handle to the item. */
+  /**
+   * As `push`, but returns a handle to the item.
+   *
+   * @param item The item to add.
+   */
   insert(item: T): Handle<T> {
     const marker = new HeapMarker();
     this.#add(item, marker);
@@ -118,6 +129,7 @@ export class PriorityQueue<T> extends SyncQueue<T> {
   /**
    * Removes a handle's item.
    *
+   * @param handle What `insert` returned for the item.
    * @returns `false` if the item has left, or the handle is another queue's.
    */
   remove(handle: Handle<T>): boolean {
@@ -128,6 +140,8 @@ export class PriorityQueue<T> extends SyncQueue<T> {
    * Puts an item in the stead of a handle's item, and moves it to where its key belongs. It may be
    * the same item, with a changed key. It keeps the handle, and the old item's turn among ties.
    *
+   * @param handle What `insert` returned for the old item.
+   * @param item The new item.
    * @returns `false` if the item has left, or the handle is another queue's.
    */
   replace(handle: Handle<T>, item: T): boolean {

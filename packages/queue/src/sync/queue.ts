@@ -71,6 +71,7 @@ export class Queue<T> extends SyncQueue<T> {
 
   /**
    * @param items The initial items, first to leave first. They follow `overflow` like any others.
+   * @param options The capacity, what to do when it is full, hooks, and a name for error messages.
    * @throws TypeError or RangeError for a bad option, and QueueFullError for too many items.
    */
   constructor(items?: Iterable<T> | null, options?: QueueOptions<T>) {
@@ -138,6 +139,7 @@ export class Queue<T> extends SyncQueue<T> {
   /**
    * Adds an item at the back.
    *
+   * @param item The item to add.
    * @returns `false` if the queue is full and `overflow` is `"reject"`.
    * @throws QueueFullError if the queue is full and `overflow` is `"throw"`.
    */
@@ -147,7 +149,11 @@ export class Queue<T> extends SyncQueue<T> {
     return true;
   }
 
-  /** Adds an item at the front. A full queue acts as for `push`, but drops from the back. */
+  /**
+   * Adds an item at the front. A full queue acts as for `push`, but drops from the back.
+   *
+   * @param item The item to add.
+   */
   unshift(item: T): boolean {
     if (!this.addsPlainly) return this.#add(item, End.Front);
     this.ring.unshift(item);
@@ -173,6 +179,8 @@ export class Queue<T> extends SyncQueue<T> {
   /**
    * The item at an index, or `undefined` out of range. 0 is the front and -1 the back. A reader
    * wakes on any change.
+   *
+   * @param index An integer. A negative one counts from the back.
    */
   at(index: number): T | undefined {
     const place = this.#placeOf(index);
@@ -183,6 +191,8 @@ export class Queue<T> extends SyncQueue<T> {
   /**
    * Replaces the item at an index. Setting the item that is already there does nothing.
    *
+   * @param index An integer. A negative one counts from the back.
+   * @param item The new item.
    * @throws RangeError if the index is out of range.
    */
   set(index: number, item: T): void {
@@ -201,6 +211,8 @@ export class Queue<T> extends SyncQueue<T> {
   /**
    * Removes and returns the item at an index, or gives `undefined` out of range. It costs the
    * distance to the nearer end.
+   *
+   * @param index An integer. A negative one counts from the back.
    */
   removeAt(index: number): T | undefined {
     const place = this.#placeOf(index);
@@ -210,6 +222,7 @@ export class Queue<T> extends SyncQueue<T> {
   /**
    * The index of the first item that passes a test, or -1. A reader wakes on any change.
    *
+   * @param test Gets each item and its index, and returns something truthy for a match.
    * @param from Where to start. A negative index counts from the back.
    * @throws Error if `test` changes the queue.
    */

@@ -47,7 +47,10 @@ export interface TaskOptions {
 export class TaskQueue extends Collection {
   readonly #runner: Runner;
 
-  /** @throws TypeError or RangeError for a bad option. */
+  /**
+   * @param options The limits on concurrency and rate, and a name for error messages.
+   * @throws TypeError or RangeError for a bad option.
+   */
   constructor(options?: TaskQueueOptions) {
     super(TaskQueue.#contents);
     const { concurrency = 1, rate, name } = readOptions("TaskQueue", options);
@@ -103,6 +106,8 @@ export class TaskQueue extends Collection {
    * Adds a task, and starts it before returning if the limits allow. It runs untracked, with no
    * owner, in the async context of this call, and as a batch up to its first `await`.
    *
+   * @param task The work to do. Its context has a signal that aborts when the task should give up.
+   * @param options Its priority, its timeout, and a signal that aborts it.
    * @returns The task's result or error. It always settles when the task is aborted or cleared.
    * @throws TypeError or RangeError for a bad argument.
    */
