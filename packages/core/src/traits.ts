@@ -14,7 +14,8 @@ export interface Traits<T> extends ValueOptions<T> {
 export interface Topic {
   /** How error messages name it. */
   readonly subject: string;
-  readonly size?: number;
+  /** Its rows, if it has rows. */
+  readonly members?: { readonly size: number };
   /** What keeps it up to date, if anything does. */
   readonly maker?: Maker | undefined;
   /** Set if users never meet it, so that it is drawn as part of whatever reads it. */

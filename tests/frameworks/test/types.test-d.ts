@@ -1,7 +1,7 @@
 import { effect, onDemand, type Readable, type Stop, signal, when } from "@tendril/core";
 import { useLive, useValue } from "@tendril/core/react";
 import * as vue from "@tendril/core/vue";
-import { count, filter, HashSet, HashTable, summarize } from "@tendril/hashtable";
+import { count, filter, HashSet, HashTable, sortBy, summarize, take } from "@tendril/hashtable";
 import { field, model } from "@tendril/property";
 import { Queue } from "@tendril/queue";
 import { expectTypeOf, test } from "vitest";
@@ -48,10 +48,22 @@ test("React's useLive passes each dep with its own type", () => {
   expectTypeOf(rows).toEqualTypeOf<Rows>();
   expectTypeOf(useLive(() => view, [1, 2])).toEqualTypeOf<Rows>();
   expectTypeOf(useLive(() => summarize(table, { all: count() }), []).all).toEqualTypeOf<number>();
+  const sorted = sortBy(table, (text) => text);
+  expectTypeOf(
+    useLive((word) => take(sorted, { limit: 50, where: (text) => text === word }), ["a"]),
+  ).toEqualTypeOf<Rows>();
   // @ts-expect-error A dep is missing.
   useLive((word: string) => signal(word), []);
   // @ts-expect-error A number cannot be followed.
   useLive(() => 1, []);
+});
+
+test("a view's toJSON is its rows, for Svelte to show", () => {
+  expectTypeOf(
+    onDemand(() => view)
+      .get()
+      .toJSON(),
+  ).toEqualTypeOf<Rows>();
 });
 
 test("Vue's composables open refs and read a function's result in turn", () => {

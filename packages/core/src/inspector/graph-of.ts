@@ -68,7 +68,7 @@ function asText(text: string): string {
 
 function captionOf(node: Node): string {
   if (!isSource(node)) {
-    return node.size === undefined ? node.subject : `${node.subject}, size ${node.size}`;
+    return node.members ? `${node.subject}, size ${node.members.size}` : node.subject;
   }
   const { key } = traitsOf(node);
   return key === undefined ? subjectOf(node) : `${subjectOf(node)}.${String(key)}`;

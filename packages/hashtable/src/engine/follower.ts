@@ -4,6 +4,7 @@ import {
   Derivation,
   type Failure,
   inTransaction,
+  type Maker,
   noteWrite,
   onTransactionEnd,
   onUndo,
@@ -37,7 +38,7 @@ enum Stage {
  * A refresh inside a transaction records how to undo all that it does, so a rollback restores the
  * view exactly and calls no callback. Only tracked rows are redone, since what they owned is gone.
  */
-export class Follower<K, V, Result> extends Derivation implements Refresh, Consumer {
+export class Follower<K, V, Result> extends Derivation implements Refresh, Consumer, Maker {
   readonly site: Site = currentSite();
   readonly supply: Supply;
   readonly feed: Feed<K, V>;
@@ -78,9 +79,9 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
   }
 
   /** Builds the view, and gives it to the current owner. One that nobody can read keeps nothing. */
-  start(isHidden = false): Stop {
+  start(): Stop {
     let stop: Stop | undefined;
-    if (isHidden) this.#needsCopy = false;
+    if (this.output.isHidden) this.#needsCopy = false;
     try {
       return batch(() => {
         this.upstream?.pull();
@@ -100,6 +101,10 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
   sources(): Table<unknown, unknown>[] {
     const others = this.sideInputs.flatMap((input) => input.inputs());
     return [this.source as Table<unknown, unknown>, ...others];
+  }
+
+  inputs(): (object | undefined)[] {
+    return [...this.sources(), ...this.subscriptions.all, this.#settings];
   }
 
   drawsOn(table: object): boolean {

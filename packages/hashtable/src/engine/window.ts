@@ -9,7 +9,7 @@ export type Setting<T> = T | Readable<T>;
 /** A view that has yet to be built. */
 export interface Startable<K, V> {
   readonly output: Table<K, V>;
-  start(isHidden?: boolean): Stop;
+  start(): Stop;
 }
 
 /**
@@ -47,6 +47,7 @@ export function spanOf(
 
 /** A window on a sorted view that exists only to feed it. The two start and stop as one. */
 export function windowOn<K, V>(hidden: Startable<K, V>, span: () => Span): Startable<K, V> {
+  hidden.output.isHidden = true;
   const range = new Range(hidden.output.subject, hidden.output, false, span);
   return {
     output: range.output,
@@ -55,7 +56,7 @@ export function windowOn<K, V>(hidden: Startable<K, V>, span: () => Span): Start
       const stop = stopAll(stops);
       try {
         batch(() => {
-          stops.unshift(hidden.start(true));
+          stops.unshift(hidden.start());
           stops.unshift(range.start());
         });
       } catch (error) {

@@ -1,5 +1,4 @@
-import { computed } from "@tendril/core";
-import { Probe } from "@tendril/core/internal";
+import { Computed, type Explained, Probe, type Question } from "@tendril/core/internal";
 import { Follower } from "../engine/follower.js";
 import { type ReadonlyTable, sourceTable } from "../tables/readonly-table.js";
 import type { Table } from "../tracking/table.js";
@@ -14,7 +13,10 @@ export interface FailedRow {
   readonly error: unknown;
 }
 
-const ALWAYS_CHANGED = { hasChanged: (): boolean => true };
+const failuresOf = (topic: Table<unknown, unknown>): Question & Explained => ({
+  topic,
+  hasChanged: () => true,
+});
 
 function listFailures(top: Table<unknown, unknown>): FailedRow[] {
   const found: FailedRow[] = [];
@@ -23,7 +25,7 @@ function listFailures(top: Table<unknown, unknown>): FailedRow[] {
     if (!(view instanceof Follower)) continue;
     view.pull();
     const { subscriptions, source, subject } = view;
-    subscriptions.failureProbe ??= new Probe(ALWAYS_CHANGED);
+    subscriptions.failureProbe ??= new Probe(failuresOf(view.output));
     subscriptions.failureProbe.track(undefined);
     for (const { slots, failure } of subscriptions.failed?.allValues() ?? [])
       found.push({
@@ -52,5 +54,5 @@ function areSame(a: FailedRow[], b: FailedRow[]): boolean {
  */
 export function failedRows<K, V>(view: ReadonlyTable<K, V>): FailedRow[] {
   const table = sourceTable("failedRows", "view", view) as Table<unknown, unknown>;
-  return computed(() => listFailures(table), { equals: areSame }).get();
+  return new Computed(() => listFailures(table), { equals: areSame, subject: "failedRows" }).get();
 }

@@ -22,6 +22,7 @@ export function union<K, V>(
   if (!Array.isArray(sources))
     throw new TypeError(mustBe(subject, "sources", "an array of tables or views", sources));
   const parts = ownKeys<number, Table<K, V>>(subject);
+  parts.isHidden = true;
   const tables = Array.from(sources, (source) => sourceTable<K, V>(subject, "a source", source));
   for (const [index, table] of tables.entries()) parts.space.append(index, 0, table);
   const [first] = tables;

@@ -39,6 +39,11 @@ class PositionQuestion<K, V, Answer> extends TableQuestion<K, V> {
     return [this.table.version, this.ask()];
   }
 
+  answerIn(seen: unknown): unknown {
+    const value = (seen as [number, Answer])[1];
+    return value === ABSENT ? undefined : value;
+  }
+
   hasChanged(seen: unknown): boolean {
     const [version, answer] = seen as [number, Answer];
     this.table.prepare();

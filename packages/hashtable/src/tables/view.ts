@@ -11,6 +11,8 @@ import { type ReadonlyTable, sourceTable, TableFace } from "./readonly-table.js"
 export interface View<K, V> extends ReadonlyTable<K, V>, Disposable {
   /** Lets go of the sources, and keeps the last contents. A view also stops with its owner. */
   stop(): void;
+  /** The `[key, value]` pairs, as `HashTable`'s constructor takes them. Its readers wake on any change. */
+  toJSON(): [K, V][];
 }
 
 /** The options that every view takes. */

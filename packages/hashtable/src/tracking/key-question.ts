@@ -1,9 +1,11 @@
 import {
+  type Explained,
   expectedQuestion,
   inTransaction,
   onUndo,
   Probe,
   type Question,
+  type Topic,
 } from "@tendril/core/internal";
 import { isIdentical } from "../keys/hash.js";
 import { ABSENT, type Maybe } from "../storage/absent.js";
@@ -23,7 +25,7 @@ const LONGEST_SEARCH = 4;
  * "What is this key's value?", or "is it there?" It is its own probe, because with thousands of keys
  * watched, each object between a key and its reader is a cache miss.
  */
-class KeyQuestion<K, V> extends Probe implements Question, Watcher<K, V> {
+class KeyQuestion<K, V> extends Probe implements Question, Explained, Watcher<K, V> {
   previous: Watcher<K, V> | undefined = undefined;
   next: Watcher<K, V> | undefined = undefined;
   /** While it is watched: a version since which the key has not been written. */
@@ -38,6 +40,10 @@ class KeyQuestion<K, V> extends Probe implements Question, Watcher<K, V> {
     readonly isAboutKeys: boolean,
   ) {
     super();
+  }
+
+  get topic(): Topic {
+    return this.table;
   }
 
   /** A strategy's key can come back in another spelling, and an heir's values can change unannounced. */
@@ -56,6 +62,12 @@ class KeyQuestion<K, V> extends Probe implements Question, Watcher<K, V> {
   answerNow(): unknown {
     this.table.prepare();
     return this.#answerFor(this.#lookUp());
+  }
+
+  answerIn(seen: unknown): unknown {
+    const value =
+      this.isAboutKeys || this.table.equals === undefined ? seen : (seen as Sighting<V>).value;
+    return value === ABSENT ? undefined : value;
   }
 
   hasChanged(seen: unknown): boolean {

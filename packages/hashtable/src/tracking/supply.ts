@@ -1,13 +1,16 @@
 import {
   type Derivation,
+  type Explained,
   type Failure,
   lastingError,
+  type Maker,
   Probe,
   type Question,
+  type Topic,
 } from "@tendril/core/internal";
 
 /** What the tables of a view know of it. They outlive it, and must not hold it once it has stopped. */
-export class Supply implements Question {
+export class Supply implements Question, Explained {
   /** What reading any of the tables throws. */
   failure: Failure | undefined = undefined;
   private probe: Probe | undefined = undefined;
@@ -15,9 +18,13 @@ export class Supply implements Question {
   private cycle: Error | undefined = undefined;
 
   constructor(
-    public view: Derivation | undefined,
-    private readonly subject: string,
+    public view: (Derivation & Maker) | undefined,
+    readonly subject: string,
   ) {}
+
+  get topic(): Topic {
+    return this.view?.output ?? this;
+  }
 
   /** Brings the tables up to date, or throws why they cannot be read. */
   catchUp(): void {

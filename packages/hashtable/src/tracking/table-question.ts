@@ -1,11 +1,11 @@
-import { Probe, type Question } from "@tendril/core/internal";
+import { type Explained, Probe, type Question, type Topic } from "@tendril/core/internal";
 import { ABSENT, type Maybe } from "../storage/absent.js";
 import type { ChangeLog } from "./change-log.js";
 import type { Table } from "./table.js";
 import type { Previous, Watcher } from "./watchers.js";
 
 /** Something that a reader asked of a whole table. The table holds it only while it is watched. */
-export abstract class TableQuestion<K, V> implements Watcher<K, V>, Question {
+export abstract class TableQuestion<K, V> implements Watcher<K, V>, Question, Explained {
   previous: Watcher<K, V> | undefined = undefined;
   next: Watcher<K, V> | undefined = undefined;
   readonly probe: Probe = new Probe(this);
@@ -17,6 +17,10 @@ export abstract class TableQuestion<K, V> implements Watcher<K, V>, Question {
     /** Whether only keys and their order matter to it, and not their values. */
     readonly isAboutKeys: boolean,
   ) {}
+
+  get topic(): Topic {
+    return this.table;
+  }
 
   abstract hasChanged(seen: unknown): boolean;
 

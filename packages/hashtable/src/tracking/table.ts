@@ -1,5 +1,12 @@
 import { untracked } from "@tendril/core";
-import { inTransaction, isTracking, noteWrite, onUndo } from "@tendril/core/internal";
+import {
+  inTransaction,
+  isTracking,
+  type Maker,
+  noteWrite,
+  onUndo,
+  type Topic,
+} from "@tendril/core/internal";
 import { normalize } from "../keys/hash.js";
 import type { Keying } from "../keys/keying.js";
 import { ABSENT, type Maybe } from "../storage/absent.js";
@@ -18,7 +25,7 @@ export type Equals<V> = (a: V, b: V) => boolean;
  * watchers and undone by transactions, and whoever writes flushes afterwards. Every table, set, view
  * and group is a face on one of these.
  */
-export class Table<K, V> {
+export class Table<K, V> implements Topic {
   /** Set if it has no space of its own, and so its keys come and go with another table's. */
   readonly isHeir: boolean;
   /** Set if it shows the values of that table, which are not its own to write. */
@@ -30,6 +37,8 @@ export class Table<K, V> {
   order: Order | undefined;
   /** Set if it is a `SortedView`'s, and so has every row of its order. */
   isSorted = false;
+  /** Set if it only feeds a view, and no face shows it. */
+  isHidden = false;
   /** Set if a view fills it, or did until it stopped. */
   supply: Supply | undefined;
   readonly watchers = new Watchers<K, V>();
@@ -64,6 +73,10 @@ export class Table<K, V> {
 
   get keying(): Keying<K> | undefined {
     return this.space.keying;
+  }
+
+  get maker(): Maker | undefined {
+    return this.supply?.view;
   }
 
   /** Called before any read. For a view, it catches up, and throws the view's error if it has one. */

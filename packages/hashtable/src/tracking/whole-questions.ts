@@ -26,6 +26,10 @@ class SizeQuestion<K, V> extends TableQuestion<K, V> {
     return this.table.members.size;
   }
 
+  answerIn(seen: unknown): unknown {
+    return seen;
+  }
+
   hasChanged(seen: unknown): boolean {
     return seen !== this.answerNow();
   }
