@@ -1,7 +1,16 @@
 import "./support/react-page.js";
 import { effect, onDemand, signal } from "@tendril/core";
 import { useLive, useValue } from "@tendril/core/react";
-import { count, filter, groupBy, HashSet, HashTable, summarize } from "@tendril/hashtable";
+import {
+  count,
+  filter,
+  groupBy,
+  HashSet,
+  HashTable,
+  sortBy,
+  summarize,
+  take,
+} from "@tendril/hashtable";
 import { field, model } from "@tendril/property";
 import { Channel, LinkedQueue, PriorityQueue, Queue } from "@tendril/queue";
 import {
@@ -199,6 +208,18 @@ describe("useLive", () => {
     expect(views).toHaveLength(1);
     render({ origin: "SFO" });
     expect([results, views.length]).toEqual([["1,3", "1,3", "1,3,4", "2"], 2]);
+  });
+
+  test("pages through a shared sorted view, in its order", () => {
+    const { flights } = airport();
+    const newestFirst = sortBy(flights, (_flight, id) => -id);
+    const pageOf = (origin) => take(newestFirst, { limit: 2, where: (f) => f.origin === origin });
+    const hook = ({ origin }) => idsOf(useLive(pageOf, [origin]));
+    const { results, render } = renderHook(hook, { origin: "ORD" });
+    act(() => void flights.set(4, { origin: "ORD" }));
+    act(() => void flights.delete(1));
+    render({ origin: "SFO" });
+    expect(results).toEqual(["3,1", "4,3", "2"]);
   });
 
   test("gives the value of a Readable or a function that build returns", () => {
