@@ -200,6 +200,6 @@ test("no inside is on a public type", () => {
     "onChange" | "toJSON" | "update" | "replace" | "apply" | "getOrInsert" | "getOrInsertComputed"
   >();
   expectTypeOf<Extra<SortedView<1, 1>, ReadonlyMap<1, 1>>>().toEqualTypeOf<
-    "onChange" | "stop" | "at" | "indexOf" | "toArray"
+    "onChange" | "stop" | "toJSON" | "at" | "indexOf" | "toArray"
   >();
 });
