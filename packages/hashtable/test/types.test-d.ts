@@ -197,9 +197,45 @@ test("a TypedMap knows each value's type from its key", () => {
 test("no inside is on a public type", () => {
   type Extra<T, Base> = Exclude<keyof T, keyof Base | symbol>;
   expectTypeOf<Extra<HashTable<1, 1>, Map<1, 1>>>().toExtend<
-    "onChange" | "toJSON" | "update" | "replace" | "apply" | "getOrInsert" | "getOrInsertComputed"
+    | "onChange"
+    | "toJSON"
+    | "update"
+    | "patch"
+    | "replace"
+    | "apply"
+    | "getOrInsert"
+    | "getOrInsertComputed"
   >();
   expectTypeOf<Extra<SortedView<1, 1>, ReadonlyMap<1, 1>>>().toEqualTypeOf<
     "onChange" | "stop" | "toJSON" | "at" | "indexOf" | "toArray"
   >();
+});
+
+test("patch takes only the row's own fields", () => {
+  const tasks = new HashTable<number, { title: string; state: "open" | "done"; note?: string }>();
+  expectTypeOf(tasks.patch(1, { state: "done", note: "" }).title).toEqualTypeOf<string>();
+  tasks.patch(1, (task) => ({ title: task.title.trim(), state: "open" }));
+  // @ts-expect-error: no such field
+  tasks.patch(1, { stat: "done" });
+  // @ts-expect-error: no such field, beside one that there is
+  tasks.patch(1, { title: "Pack", stat: "done" });
+  // @ts-expect-error: no such field, from a function
+  tasks.patch(1, (task) => ({ title: task.title, stat: "done" }));
+  // @ts-expect-error: the wrong type
+  tasks.patch(1, { title: 5 });
+});
+
+test("patch can be wrapped for any type of row", () => {
+  const edit = <Row extends object>(table: HashTable<number, Row>, fields: Partial<Row>) =>
+    table.patch(1, fields);
+  const tasks = new HashTable<number, { title: string; done: boolean }>();
+  expectTypeOf(edit(tasks, { done: true }).done).toEqualTypeOf<boolean>();
+});
+
+test("patch does not keep a table from standing for one of a wider type", () => {
+  type Patchable<Row> = Pick<HashTable<number, Row>, "patch">;
+  const tasks: Patchable<{ title: string; done: boolean }> = new HashTable();
+  const counts: Patchable<number> = new HashTable();
+  tasks satisfies Patchable<{ done: boolean } | null>;
+  counts satisfies Patchable<number | undefined>;
 });

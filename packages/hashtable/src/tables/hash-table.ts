@@ -17,6 +17,7 @@ import {
   writeValue,
 } from "../tracking/writes.js";
 import { eachEntry, requireIterable } from "./entries.js";
+import { patchRow } from "./patch.js";
 import { TableFace } from "./readonly-table.js";
 
 /** The options of a {@link HashTable}. */
@@ -103,6 +104,26 @@ export class HashTable<K, V> extends TableFace<K, V> {
     const value = untracked(() => change(peekValue(table, key)));
     writeValue(table, key, value);
     return value;
+  }
+
+  /** Patches a row with the fields that a function of it gives. The function runs untracked. */
+  patch<Fields extends Partial<V>>(
+    key: K,
+    // TypeScript does not look for stray fields in what a function returns, so this type does.
+    fields: (
+      row: V,
+    ) => Fields & Record<Exclude<keyof Fields, V extends unknown ? keyof V : never>, never>,
+  ): V;
+  /**
+   * Sets a key to a shallow copy of its row with these fields, and returns the row that it then has.
+   * If every field has that value already, nothing is written.
+   *
+   * @throws RangeError if the key is absent.
+   * @throws TypeError if the row, or `fields`, is not a plain object.
+   */
+  patch(key: K, fields: Partial<V>): V;
+  patch(key: K, fields: unknown): V {
+    return untracked(() => patchRow(this.#table, key, fields));
   }
 
   /**

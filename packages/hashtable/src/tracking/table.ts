@@ -5,6 +5,8 @@ import {
   type Maker,
   noteWrite,
   onUndo,
+  type Places,
+  recorder,
   type Topic,
 } from "@tendril/core/internal";
 import { normalize } from "../keys/hash.js";
@@ -15,6 +17,7 @@ import { SlotSet } from "../storage/slot-set.js";
 import { Space } from "../storage/space.js";
 import { tidy } from "./compaction.js";
 import type { Order } from "./order.js";
+import { placesOf } from "./places.js";
 import type { Supply } from "./supply.js";
 import { MOVED, type Previous, Watchers } from "./watchers.js";
 
@@ -49,6 +52,7 @@ export class Table<K, V> implements Topic {
   keysVersion = 0;
   isTidying = false;
   #lastVersion = 0;
+  #places: Places | undefined;
 
   /**
    * @param subject - How error messages name it.
@@ -123,6 +127,7 @@ export class Table<K, V> implements Topic {
 
   /** Adds a key that is absent, to a table with a space of its own. Returns its slot. */
   insert(key: K, hash: number, value: V): number {
+    if (recorder !== undefined) this.#notePlace(key);
     if (this.space.isCrowded) tidy(this, true);
     const slot = this.space.append(key, hash, value);
     this.#announce(slot, ABSENT, value, normalize(key));
@@ -158,6 +163,7 @@ export class Table<K, V> implements Topic {
 
   /** Makes a change without judging it. The key must be given if the space has lost it. */
   change(slot: number, previous: Maybe<V>, value: Maybe<V>, key: K = this.space.keyAt(slot)): void {
+    if (recorder !== undefined) this.#notePlace(key);
     this.#store(slot, previous, value, key);
     this.#announce(slot, previous, value, key);
     if (value === ABSENT && !this.isHeir && this.space.isWasteful) tidy(this, false);
@@ -166,6 +172,13 @@ export class Table<K, V> implements Topic {
   /** Announces that a row, or `EVERY_ROW`, may have another place in the order. */
   announceMove(slot: number): void {
     this.#announce(slot, MOVED, ABSENT, undefined as K);
+  }
+
+  /** Tells an `UndoStack` of a key that is about to change. A view's rows are no places: they follow. */
+  #notePlace(key: K): void {
+    if (this.supply !== undefined) return;
+    this.#places ??= placesOf(this);
+    recorder?.(normalize(key), this.#places);
   }
 
   #store(slot: number, previous: Maybe<V>, value: Maybe<V>, key: K): void {
