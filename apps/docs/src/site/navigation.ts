@@ -18,7 +18,7 @@ export const manualSidebar: DefaultTheme.SidebarItem[] = [
   {
     text: "Guides",
     items: [
-      { text: "The graph", link: "/core" },
+      { text: "Signals and effects", link: "/core" },
       { text: "Tables", link: "/tables" },
       { text: "Live views", link: "/views" },
       { text: "Queues", link: "/queues" },
