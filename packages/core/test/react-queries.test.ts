@@ -87,7 +87,8 @@ describe("useValue of a structure", () => {
     const { results } = renderHook(() => useValue(groups));
     const [[[, group]]] = results;
     act(() => void tasks.set(2, new Task()));
-    expect([results.length, group]).toEqual([1, groups.get("all")]);
+    expect(results).toHaveLength(1);
+    expect(group).toBe(groups.get("all"));
 
     const rows = renderHook(() => useValue(group)).results;
     act(() => void Object.assign(task, { title: "b" }));

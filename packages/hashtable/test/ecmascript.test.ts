@@ -132,3 +132,18 @@ test("a set's methods do not go through what a subclass overrides", () => {
   };
   expect(answersOf(new Masked([1, 2]))).toEqual(answersOf(new HashSet([1, 2])));
 });
+
+test("unlike Map's and Set's, a constructor does not call a subclass's set or add", () => {
+  class Doubled extends HashTable {
+    set(key, value) {
+      return super.set(key, value * 2);
+    }
+  }
+  class Negated extends HashSet {
+    add(value) {
+      return super.add(-value);
+    }
+  }
+  expect([...new Doubled([["a", 1]]).set("b", 1).values()]).toEqual([1, 2]);
+  expect([...new Negated([1]).add(2)]).toEqual([1, -2]);
+});

@@ -36,6 +36,14 @@ test("console.log shows a view's error, and a table that holds itself", () => {
   expect(inspect(loop.set(1, loop))).toBe("HashTable [ [ 1, [Circular HashTable] ] ]");
 });
 
+test("console.log shows nothing of an iterator's insides, and leaves it where it is", () => {
+  for (const source of [table, filter(table, Boolean), sortBy(table, (value) => -value)]) {
+    const keys = source.keys();
+    expect(inspect(keys)).toMatch(/^\w+ \{\}$/);
+    expect([...keys]).toEqual(["a", "b"]);
+  }
+});
+
 test("JSON.stringify subscribes, and console.log does not", () => {
   const rows = tableOf({});
   const [saved, logged] = [watch(() => JSON.stringify(rows)), watch(() => inspect(rows))];

@@ -239,3 +239,12 @@ test("patch does not keep a table from standing for one of a wider type", () => 
   tasks satisfies Patchable<{ done: boolean } | null>;
   counts satisfies Patchable<number | undefined>;
 });
+
+test("HashTable.groupBy takes its types from the items and their keys", () => {
+  const byInitial = HashTable.groupBy(["Ann"], (name) => name[0], { keys: ignoreCase });
+  expectTypeOf(byInitial).toEqualTypeOf<HashTable<string, string[]>>();
+  const byPair = HashTable.groupBy([1], (n) => [n, n], { keys: byValue });
+  expectTypeOf(byPair).toEqualTypeOf<HashTable<number[], number[]>>();
+  // @ts-expect-error: ignoreCase is for strings
+  HashTable.groupBy(["Ann"], (name) => name.length, { keys: ignoreCase });
+});

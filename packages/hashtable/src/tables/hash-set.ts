@@ -1,5 +1,5 @@
 import type { Stop } from "@tendril/core";
-import { Inspectable, label, readOptions, requireFunction } from "@tendril/core/internal";
+import { Collection, label, readOptions, requireFunction } from "@tendril/core/internal";
 import { normalize } from "../keys/hash.js";
 import { type KeyStrategy, keyingOf } from "../keys/keying.js";
 import type { Change } from "../tracking/change.js";
@@ -24,7 +24,7 @@ export interface HashSetOptions<T> {
  * A `Set` that can be watched member by member, can hold values of any shape, and is rolled back by
  * transactions. Its algebra takes any set-like, and compares by this set's strategy.
  */
-export class HashSet<T> extends Inspectable {
+export class HashSet<T> extends Collection {
   readonly #table: Table<T, T>;
 
   constructor(values?: Iterable<T> | null, options?: HashSetOptions<NoInfer<T>>) {

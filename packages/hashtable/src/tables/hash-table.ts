@@ -59,6 +59,34 @@ export class HashTable<K, V> extends TableFace<K, V> {
     }
   }
 
+  /**
+   * A new table of the items, in an array for each key, as `Map.groupBy` gives. It does not follow
+   * later changes: for that, see {@link groupBy}.
+   *
+   * @example
+   * ```ts
+   * HashTable.groupBy(orders, (order) => [order.shop, order.day], { keys: byValue });
+   * ```
+   */
+  static groupBy<K, T>(
+    items: Iterable<T>,
+    keyOf: (item: T, index: number) => K,
+    options?: HashTableOptions<K, T[]>,
+  ): HashTable<K, T[]> {
+    const groups = new HashTable<K, T[]>(null, options);
+    const { space, subject } = groups.#table;
+    requireIterable(subject, "items", items);
+    requireFunction(subject, "keyOf", keyOf);
+    let index = 0;
+    for (const item of items) {
+      const key = keyOf(item, index++);
+      const group = peekValue(groups.#table, key);
+      if (group === undefined) loadValue(space, key, [item]);
+      else group.push(item);
+    }
+    return groups;
+  }
+
   override get [Symbol.toStringTag](): string {
     return "HashTable";
   }

@@ -1,5 +1,5 @@
 import type { Stop } from "@tendril/core";
-import { Inspectable, mustBe, requireFunction } from "@tendril/core/internal";
+import { Collection, mustBe, requireFunction } from "@tendril/core/internal";
 import type { Change } from "../tracking/change.js";
 import { listen } from "../tracking/change-feed.js";
 import { Part } from "../tracking/cursor.js";
@@ -41,7 +41,7 @@ export function sourceTable<K, V>(
 }
 
 /** The reading half of every table, view and group. */
-export class TableFace<K, V> extends Inspectable implements ReadonlyTable<K, V> {
+export class TableFace<K, V> extends Collection implements ReadonlyTable<K, V> {
   readonly #table: Table<K, V>;
 
   static {

@@ -1,4 +1,11 @@
-import { Inspectable, label, mustBe, readOptions, requireFunction } from "@tendril/core/internal";
+import {
+  Collection,
+  Inspectable,
+  label,
+  mustBe,
+  readOptions,
+  requireFunction,
+} from "@tendril/core/internal";
 import { Part } from "../tracking/cursor.js";
 import { readAll, readPresence, readSize, readValue } from "../tracking/reads.js";
 import type { Table } from "../tracking/table.js";
@@ -48,7 +55,7 @@ export function token<T>(name: string): Token<T> {
  * entity.get(speed); // number | undefined
  * ```
  */
-export class TypedMap extends Inspectable {
+export class TypedMap extends Collection {
   readonly #table: Table<{ readonly name: string }, unknown>;
 
   constructor(options?: {

@@ -35,7 +35,8 @@ export class ViewFace<K, V> extends TableFace<K, V> implements View<K, V> {
   constructor(operator: { readonly output: Table<K, V>; start(): Stop }) {
     super(operator.output);
     this.#stop = operator.start();
-    this[dispose] = this.#stop;
+    // One function for all views, or no two would be equal in a test.
+    this[dispose] = this.stop;
   }
 
   override get [Symbol.toStringTag](): string {

@@ -1,4 +1,15 @@
 import { signal, UndoStack } from "@tendril/core";
+import {
+  byValue,
+  filter,
+  groupBy,
+  HashSet,
+  HashTable,
+  mapValues,
+  sortBy,
+  TypedMap,
+  token,
+} from "@tendril/hashtable";
 import { Dispatcher, Emitter, Hook, latest, Observer, Subject } from "@tendril/observer";
 import {
   accessor,
@@ -44,8 +55,56 @@ const asyncQueue = (make) => (n, isWorn) =>
     queue.trySend(9);
   });
 
+/** A table of `n` and 9, or a view of it, which is there from the start to share its history. */
+const table = (derive, options) => (n, isWorn) => {
+  const rows = new HashTable(isWorn ? range(200, (key) => [key, key]) : [], options);
+  const derived = derive(rows);
+  rows.clear();
+  rows.set("a", n).set("b", 9);
+  return derived;
+};
+
+const itself = (value) => value;
+const entries = [
+  ["a", 1],
+  ["b", 9],
+];
+const speed = token("speed");
+
 /** Those whose contents are data, with what a clone of the one for 1 must hold. */
 export const collections = [
+  ["HashTable", table(itself), entries],
+  ["HashTable with a key strategy", table(itself, { keys: byValue }), entries],
+  ["HashTable, by a key", (n) => new HashTable([[n, 9]]), [[1, 9]]],
+  [
+    "HashTable, by its order",
+    (n) => new HashTable(n === 1 ? entries : entries.toReversed()),
+    entries,
+  ],
+  [
+    "HashSet",
+    (n, isWorn) => prepared(new HashSet(isWorn ? [7, n] : [n]), (set) => set.add(9).delete(7)),
+    [1, 9],
+  ],
+  [
+    "TypedMap",
+    (n, isWorn) => new TypedMap().set(speed, isWorn ? 7 : n).set(speed, n),
+    [[{ name: "speed" }, 1]],
+  ],
+  ["filter", table((rows) => filter(rows, () => true)), entries],
+  ["mapValues", table((rows) => mapValues(rows, itself)), entries],
+  ["sortBy", table((rows) => sortBy(rows, (value) => -value)), entries.toReversed()],
+  [
+    "stopped view",
+    (n, isWorn) => prepared(filter(table(itself)(n), Boolean), (view) => isWorn && view.stop()),
+    entries,
+  ],
+  [
+    "group",
+    (n, isWorn) => table((rows) => groupBy(rows, () => "all"))(n, isWorn).get("all"),
+    entries,
+  ],
+  ["groupBy", table((rows) => groupBy(rows, () => "all")), [["all", { "[[Contents]]": entries }]]],
   ["Queue", syncQueue(Queue), [1, 9]],
   ["LinkedQueue", syncQueue(LinkedQueue), [1, 9]],
   ["PriorityQueue", syncQueue(PriorityQueue), [1, 9]],
