@@ -6,5 +6,7 @@ onlyBuiltDependencies:
   - esbuild
 ignoredBuiltDependencies:
   - "@esfx/equatable"
+  # Built only when it is needed, by scripts/build-sqlite.mjs.
+  - better-sqlite3
 savePrefix: ""
 updateNotifier: false

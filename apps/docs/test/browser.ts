@@ -1,6 +1,8 @@
-import { existsSync } from "node:fs";
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { createServer } from "node:http";
+import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
+import { build } from "esbuild";
 import { chromium } from "playwright-core";
 import sirv from "sirv";
 import { afterAll, expect, onTestFinished } from "vitest";
@@ -17,30 +19,63 @@ function findChromium() {
   return path;
 }
 
-/** Serves a folder on loopback, and starts a browser, until the test file ends. */
-export async function browse(folder, headers = {}) {
+const launchOptions = () => ({
+  executablePath: findChromium(),
+  args: [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+  ],
+});
+
+/** Bundles test/pages into a folder, which lasts until the test file ends. */
+export async function buildPages() {
+  const outdir = mkdtempSync(join(tmpdir(), "tendril-pages-"));
+  afterAll(() => rmSync(outdir, { recursive: true }));
+  await build({
+    entryPoints: ["test/pages/*"],
+    loader: { ".html": "copy" },
+    bundle: true,
+    format: "esm",
+    outdir,
+  });
+  return outdir;
+}
+
+/** Serves a folder on loopback until the test file ends, and gives its address. */
+export async function serve(folder, headers = {}) {
   const files = sirv(folder, {
     setHeaders: (response) => response.setHeaders(new Headers(headers)),
   });
   const server = createServer(files);
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
-  const baseURL = `http://127.0.0.1:${server.address().port}`;
+  afterAll(() => void server.close());
+  return `http://127.0.0.1:${server.address().port}`;
+}
 
-  const browser = await chromium.launch({
-    executablePath: findChromium(),
-    args: [
-      "--disable-gpu",
-      "--disable-quic",
-      "--no-first-run",
-      "--disable-background-networking",
-      "--disable-component-update",
-      "--disable-sync",
-    ],
-  });
-  afterAll(async () => {
-    await browser.close();
-    server.close();
-  });
+/** Starts a browser whose storage is on disk. `kill` ends it with no chance to tidy up. */
+export async function launchWithProfile(folder) {
+  const context = await chromium.launchPersistentContext(folder, launchOptions());
+  const devtools = await context.browser().newBrowserCDPSession();
+  const { processInfo } = await devtools.send("SystemInfo.getProcessInfo");
+  const { id } = processInfo.find(({ type }) => type === "browser");
+  async function kill() {
+    const closed = context.waitForEvent("close");
+    // Playwright starts it as the leader of a group, which holds the storage process too.
+    process.kill(-id, "SIGKILL");
+    await closed;
+  }
+  return { page: await context.newPage(), kill };
+}
+
+/** Serves a folder, and starts a browser, until the test file ends. */
+export async function browse(folder, headers = {}) {
+  const baseURL = await serve(folder, headers);
+  const browser = await chromium.launch(launchOptions());
+  afterAll(() => browser.close());
 
   /** Opens a page. The test fails if it logs an error or a warning, or asks another host for anything. */
   return async function open(path, options = {}) {

@@ -1,20 +1,7 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { build } from "esbuild";
-import { afterAll, expect, test } from "vitest";
-import { browse } from "./browser.js";
+import { expect, test } from "vitest";
+import { browse, buildPages } from "./browser.js";
 
-const outdir = mkdtempSync(join(tmpdir(), "tendril-pages-"));
-afterAll(() => rmSync(outdir, { recursive: true }));
-await build({
-  entryPoints: ["test/pages/*"],
-  loader: { ".html": "copy" },
-  bundle: true,
-  format: "esm",
-  outdir,
-});
-
+const outdir = await buildPages();
 const openPlain = await browse(outdir);
 const openIsolated = await browse(outdir, {
   "Cross-Origin-Opener-Policy": "same-origin",

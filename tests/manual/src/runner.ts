@@ -47,10 +47,12 @@ export async function runSample(sample: Sample, timeout = 30_000): Promise<strin
   }
 }
 
-/** A sample that renders gets a document. Svelte also has to be told that it is in a browser. */
+/** A sample gets the IndexedDB or the document that it needs. Svelte must be told of a browser too. */
 function nodeOptionsFor({ blocks }: Sample): string[] {
   const has = (pattern: RegExp): boolean => blocks.some(({ name }) => pattern.test(name));
+  const stores = blocks.some(({ code }) => code.includes("@tendril/persist/indexeddb"));
   return [
+    ...(stores ? ["--import", "fake-indexeddb/auto"] : []),
     ...(has(/\.(tsx|vue|svelte)$/) ? ["--import", new URL("dom.js", import.meta.url).href] : []),
     ...(has(/\.svelte$/) ? ["--conditions=browser"] : []),
   ];

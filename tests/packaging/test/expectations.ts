@@ -16,6 +16,11 @@ export const rightOutput = {
   stderr: "",
 };
 
+export const fakeIndexedDb = "fake-indexeddb@6.2.9";
+
+/** What fixtures/with-persist.mjs prints. */
+export const persistOutput = { stdout: "\nAnn,1\nANN,2\nfunction\n", stderr: "" };
+
 /** What fixtures/with-entries.mjs prints. */
 export const entriesOutput = {
   stdout: [
@@ -64,6 +69,10 @@ export function testInstallation(project: Project) {
       "misnamed.cjs",
     );
     expect(stdout).toBe("[]\n");
+  });
+
+  test.each(["import", "require"])("a table is saved and loaded by %s", async (way) => {
+    expect(await project.run("node", "with-persist.mjs", way)).toEqual(persistOutput);
   });
 
   test.each(["import", "require"])("React, Vue and the inspector work by %s", async (way) => {

@@ -2,7 +2,7 @@ import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll } from "vitest";
 import { Project } from "../src/project.js";
 import { repository } from "../src/tarballs.js";
-import { frameworks, testInstallation } from "./expectations.js";
+import { fakeIndexedDb, frameworks, testInstallation } from "./expectations.js";
 
 const origin = await Project.create();
 const project = await Project.create();
@@ -14,7 +14,7 @@ beforeAll(async () => {
   await origin.run("git", `--work-tree=${repository}`, "add", "--all");
   await origin.run("git", ...author, "commit", "--no-gpg-sign", "--message=Working tree");
 
-  await project.install(`git+${pathToFileURL(origin.folder)}`, ...frameworks);
+  await project.install(`git+${pathToFileURL(origin.folder)}`, ...frameworks, fakeIndexedDb);
   await project.addFixtures("tendril/");
 }, 600_000);
 afterAll(() => Promise.all([origin.remove(), project.remove()]));

@@ -7,7 +7,9 @@ import { Project } from "../src/project.js";
 import { packageNames, repository, tarballOf } from "../src/tarballs.js";
 import {
   entriesOutput,
+  fakeIndexedDb,
   frameworks,
+  persistOutput,
   programs,
   rightOutput,
   testInstallation,
@@ -18,7 +20,13 @@ const project = await Project.create();
 const tool = (name) => fileURLToPath(new URL(`../node_modules/.bin/${name}`, import.meta.url));
 
 beforeAll(async () => {
-  await project.install(...packageNames.map(tarballOf), ...frameworks, "bun@1.5.0", "deno@2.9.6");
+  await project.install(
+    ...packageNames.map(tarballOf),
+    ...frameworks,
+    fakeIndexedDb,
+    "bun@1.5.0",
+    "deno@2.9.6",
+  );
   await project.addFixtures();
 }, 600_000);
 afterAll(() => project.remove());
@@ -33,6 +41,10 @@ describe.each([
 
   test.each(programs)("runs %s on one graph", async (program) => {
     expect(await project.run(binary, ...args, program)).toEqual(rightOutput);
+  });
+
+  test("saves and loads a table", async () => {
+    expect(await project.run(binary, ...args, "with-persist.mjs", "import")).toEqual(persistOutput);
   });
 
   test("runs React, Vue and the inspector, and ends though a query is kept", async () => {

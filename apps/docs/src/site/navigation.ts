@@ -27,6 +27,7 @@ export const manualSidebar: DefaultTheme.SidebarItem[] = [
       { text: "Models", link: "/models" },
       { text: "Editing and undo", link: "/editing" },
       { text: "React, Vue and Svelte", link: "/frameworks" },
+      { text: "Persistence", link: "/persistence" },
       { text: "Debugging", link: "/debugging" },
     ],
   },

@@ -149,18 +149,27 @@ function audit(world: World): void {
     world.check(!isStopped || children.every((child) => child.isStopped), `${name} left orphans`);
 }
 
+type Program = { tables: number[]; steps: Step[] };
+
 /** Runs a program, and throws the first disagreement with the model, with a log of the steps. */
-export function runProgram({ tables, steps }: { tables: number[]; steps: Step[] }): void {
+export function runProgram(program: Program): void {
+  Array.from(stepThrough(program));
+}
+
+/** The same, with a pause once the stores are made, and after each outermost step. */
+export function* stepThrough({ tables, steps }: Program): Generator<World> {
   const world = new World();
   try {
     addCells(world);
     addQueues(world);
     addSet(world);
     for (const choice of tables) addTable(world, choice);
+    yield world;
     for (const step of steps) {
       world.beginStep();
       performAll(world, [step]);
       audit(world);
+      yield world;
       if (world.problem) break;
     }
     for (const node of world.nodes) checkQuery(world, queryOf(node));
