@@ -3,7 +3,7 @@ import { batch, effect } from "@tendril/core";
 import logUpdate from "log-update";
 
 const STEPS_PER_FRAME = 160;
-const FRAME_MILLISECONDS = 33;
+export const FRAME_MILLISECONDS = 33;
 
 /** Takes the steps at a pace that people can follow, and redraws when what `draw` read changes. */
 export async function animate(steps: Iterator<unknown>, draw: () => string): Promise<void> {
@@ -14,8 +14,8 @@ export async function animate(steps: Iterator<unknown>, draw: () => string): Pro
   logUpdate.done();
 }
 
-/** Returns whether there may be steps left. */
-function playFrame(steps: Iterator<unknown>): boolean {
+/** Takes one frame's worth of steps. Returns whether there may be steps left. */
+export function playFrame(steps: Iterator<unknown>): boolean {
   for (let step = 0; step < STEPS_PER_FRAME; step++) {
     if (steps.next().done) return false;
   }

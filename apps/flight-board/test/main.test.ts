@@ -1,12 +1,12 @@
 import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
 
-function start({ zone = "UTC", preload = "" } = {}) {
+function start({ zone = "UTC", preload = "", args = [] } = {}) {
   const { FORCE_COLOR, ...env } = process.env;
   const flags = preload ? ["--import", new URL(preload, import.meta.url).href] : [];
-  return spawnSync(process.execPath, [...flags, "dist/main.js"], {
+  return spawnSync(process.execPath, [...flags, "dist/main.js", ...args], {
     encoding: "utf8",
-    env: { ...env, TZ: zone },
+    env: { ...env, TZ: zone, POSTGRES_BIN: "nowhere" },
   });
 }
 
@@ -55,4 +55,13 @@ test("animates through the months in a terminal", () => {
   const { status, stdout } = start({ preload: "pretend-terminal.js" });
   expect(stdout).toMatch(/January 2001.*February 2001.*31 March 2001.*agrees/s);
   expect(status).toBe(0);
+});
+
+test.each([
+  ["--postgres", "apt-get install postgresql"],
+  ["--postgress", "Usage: npm start [-- --postgres]"],
+])("says what to do about %s, with no server", (argument, advice) => {
+  const { status, stdout, stderr } = start({ args: [argument] });
+  expect(stderr).toContain(advice);
+  expect([status, stdout]).toEqual([1, ""]);
 });

@@ -19,7 +19,7 @@ export interface Sample {
 }
 
 const checkedLanguages = ["ts", "tsx", "vue", "svelte"];
-const otherLanguages = ["sh", "text", "json", "yaml", "css", "mermaid"];
+const otherLanguages = ["sh", "sql", "text", "json", "yaml", "css", "mermaid"];
 
 const parser = new MarkdownIt({ html: true });
 
@@ -56,6 +56,17 @@ export function findSamples(page: Page): { samples: Sample[]; faults: string[] }
     }
   }
   return { samples, faults };
+}
+
+/** The contents of a page's `sql` blocks, in order. */
+export function findSql(page: Page): string[] {
+  const tokens = parser.parse(page.markdown, {});
+  return tokens.filter(({ info }) => info.trim() === "sql").map(({ content }) => content);
+}
+
+/** Whether a sample can only run with a PostgreSQL server. */
+export function needsPostgres({ blocks }: Sample): boolean {
+  return blocks.some(({ code }) => code.includes('"@tendril/postgres"'));
 }
 
 /** The name of the JavaScript file that a block is built into. */

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { readPages } from "../src/pages.js";
 import { runSample } from "../src/runner.js";
-import { expectedOutput, findSamples } from "../src/samples.js";
+import { expectedOutput, findSamples, needsPostgres } from "../src/samples.js";
 import { createTypeChecker } from "../src/type-checker.js";
 
 const pages = readPages().map((page) => ({ path: page.path, ...findSamples(page) }));
@@ -21,11 +21,13 @@ for (const { path, samples, faults } of pages) {
     });
 
     for (const sample of samples) {
-      const title = `the sample at line ${sample.entry.line} compiles and prints what it says`;
-      test(title, async ({ task }) => {
+      // Those that need a server are run by database.postgres.ts.
+      const runs = !needsPostgres(sample);
+      const claim = runs ? "compiles and prints what it says" : "compiles";
+      test(`the sample at line ${sample.entry.line} ${claim}`, async ({ task }) => {
         const errorsIn = await checkerFor(task.file);
         expect(errorsIn(sample)).toEqual([]);
-        expect(await runSample(sample)).toEqual(expectedOutput(sample));
+        if (runs) expect(await runSample(sample)).toEqual(expectedOutput(sample));
       });
     }
   });

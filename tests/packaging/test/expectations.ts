@@ -80,6 +80,14 @@ export function testInstallation(project: Project) {
     expect(await project.run("node", flag, "with-entries.mjs", way)).toEqual(entriesOutput);
   });
 
+  test.each(["import", "require"])("a replica takes a table and calls pg, by %s", async (way) => {
+    const flag = "--no-experimental-require-module";
+    expect(await project.run("node", flag, "with-postgres.mjs", way)).toEqual({
+      stdout: "not today\n",
+      stderr: "",
+    });
+  });
+
   const bothFormats = { module: "node16", lib: ["ES2022", "DOM"], declaration: true };
 
   test("a structure that a .cts file makes fits the type that a .mts file imports", () => {
@@ -91,6 +99,10 @@ export function testInstallation(project: Project) {
     const typeRoots = [join(repository, "node_modules/@types")];
     expect(oldestTypeScript.versionMajorMinor).toBe("5.6");
     expect(typeErrors(project, files, { ...bothFormats, typeRoots }, oldestTypeScript)).toEqual([]);
+  });
+
+  test("a replica's types bring those of pg with them", () => {
+    expect(typeErrors(project, ["replica.mts"], bothFormats)).toEqual([]);
   });
 
   const resolutions = [

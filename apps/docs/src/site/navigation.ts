@@ -28,6 +28,7 @@ export const manualSidebar: DefaultTheme.SidebarItem[] = [
       { text: "Editing and undo", link: "/editing" },
       { text: "React, Vue and Svelte", link: "/frameworks" },
       { text: "Persistence", link: "/persistence" },
+      { text: "PostgreSQL", link: "/postgres" },
       { text: "Debugging", link: "/debugging" },
     ],
   },

@@ -1,0 +1,2 @@
+export type { ReplicateOptions, TableMapping, WritableTable } from "./options.js";
+export { type Replica, replicate } from "./replica.js";
