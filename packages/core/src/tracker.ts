@@ -71,6 +71,15 @@ export abstract class Tracker implements Sink {
     return theirs === undefined;
   }
 
+  /** Takes what `other` has seen for its own. The two read the same things. */
+  catchUpWith(other: Tracker): void {
+    let theirs = other.firstSource as Link;
+    for (let mine = this.firstSource; mine !== undefined; mine = mine.nextSource) {
+      mine.seen = theirs.seen;
+      theirs = theirs.nextSource as Link;
+    }
+  }
+
   /** Another reader of one of its sources that `accepts`, if there is one among the newest. */
   findNeighbour<T extends Tracker>(
     accepts: (reader: object, self: this) => boolean,

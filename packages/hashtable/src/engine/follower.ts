@@ -144,25 +144,21 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
     return this.#settings.run(read, undefined, undefined);
   }
 
-  /** Runs a row's callback, and hands the result to the rule. `former` is one that the row has just left. */
-  runRow(slot: number, former?: Subscription): void {
-    const { subscriptions, source } = this;
-    const known = former === undefined ? subscriptions.of(slot) : undefined;
+  /** Runs a row's callback, and hands the result to the rule. */
+  runRow(slot: number, known: Subscription | undefined = this.subscriptions.of(slot)): void {
+    const { subscriptions, source, derive } = this;
     const tracker = known?.slots.size === 1 ? known : subscriptions.spare;
-    let failure: Failure | undefined;
     try {
-      const { derive } = this;
       const result =
         derive && tracker.run(derive, source.values.get(slot), source.space.keyAt(slot));
       this.rule.put?.(slot, result as Result);
+      const isInPlace = known ? known !== tracker && known.keeps(tracker) : tracker.isIdle;
+      if (!isInPlace) subscriptions.file(slot, tracker, known);
     } catch (error) {
-      failure = { error };
-      tracker.fallBackOn(former ?? known);
+      tracker.fallBackOn(known);
+      subscriptions.file(slot, tracker, known, { error });
     }
-    const isTracked = known !== undefined || failure !== undefined || !tracker.isIdle;
-    if (isTracked) subscriptions.file(slot, tracker, known, failure);
-    if (inTransaction() && (isTracked || former || this.sideInputs.length > 0))
-      this.#recordRedo(slot);
+    if (inTransaction()) this.#recordRedoIfTracked(slot, known ?? subscriptions.of(slot));
   }
 
   /** Stops following a row: what it read, what it made, and its error. */
@@ -170,7 +166,7 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
     const known = this.subscriptions.of(slot);
     for (const input of this.sideInputs) input.forget?.(slot);
     if (known !== undefined) this.subscriptions.leave(slot, known);
-    if (inTransaction() && (known || this.sideInputs.length > 0)) this.#recordRedo(slot);
+    if (inTransaction()) this.#recordRedoIfTracked(slot, known);
   }
 
   protected get upstream(): Derivation | undefined {
@@ -279,13 +275,16 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
     for (const subscription of woken) {
       subscription.isListed = false;
       if (subscription.slots.size === 0 || !subscription.isOutdated()) continue;
-      const isShared = subscription.slots.size > 1;
-      const slots = isShared ? subscriptions.empty(subscription) : subscription.slots;
-      const { members } = this.source;
-      for (let slot = slots.next(0); slot >= 0; slot = isShared ? slots.next(slot + 1) : -1)
-        if (members.has(slot)) this.runRow(slot, isShared ? subscription : undefined);
-      if (isShared) subscriptions.drop(subscription);
+      const { slots } = subscription;
+      subscription.isBehind = true;
+      for (let slot = slots.next(0); slot >= 0; slot = slots.next(slot + 1))
+        if (this.source.members.has(slot)) this.runRow(slot, subscription);
+        else this.forgetRow(slot);
     }
+  }
+
+  #recordRedoIfTracked(slot: number, subscription: Subscription | undefined): void {
+    if (subscription !== undefined || this.sideInputs.length > 0) this.#recordRedo(slot);
   }
 
   #recordRedo(slot: number): void {

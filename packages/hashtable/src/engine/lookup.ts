@@ -3,7 +3,6 @@ import { ABSENT, type Maybe } from "../storage/absent.js";
 import { Column } from "../storage/column.js";
 import { Dictionary } from "../storage/dictionary.js";
 import type { Renumbering } from "../storage/renumbering.js";
-import { SlotSet } from "../storage/slot-set.js";
 import { Entry } from "../tracking/change-log.js";
 import type { Table } from "../tracking/table.js";
 import { MOVED, type Previous } from "../tracking/watchers.js";
@@ -12,10 +11,10 @@ import type { Follower } from "./follower.js";
 import type { SideInput } from "./rule.js";
 import { ViewTracker } from "./subscriptions.js";
 
-/** The rows that have asked for the keys at one address. */
+/** The rows that have asked for the keys at one address. They are a list, linked through columns. */
 interface Askers {
   readonly address: unknown;
-  readonly slots: SlotSet;
+  newest: number | undefined;
 }
 
 /** The view that a lookup serves. */
@@ -38,6 +37,8 @@ export class Lookup<K, V> implements SideInput {
   readonly #tracker: ViewTracker;
   readonly #byAddress = new Dictionary<unknown, Askers>();
   readonly #askersOf = new Column<Askers>();
+  readonly #older = new Column<number | undefined>();
+  readonly #newer = new Column<number | undefined>();
   /** Whether rows have been answered by slot, which lasts until one of the two tables stops. */
   #isBySlot = false;
   #failure: Failure | undefined;
@@ -108,17 +109,22 @@ export class Lookup<K, V> implements SideInput {
   forget(slot: number): void {
     const askers = this.#askersOf.get(slot);
     if (askers === undefined) return;
-    this.#askersOf.set(slot, undefined);
-    askers.slots.delete(slot);
-    if (askers.slots.size === 0) this.#byAddress.swap(askers.address, undefined);
+    const older = this.#older.get(slot);
+    const newer = this.#newer.get(slot);
+    for (const column of [this.#askersOf, this.#older, this.#newer]) column.set(slot, undefined);
+    if (older !== undefined) this.#newer.set(older, newer);
+    if (newer === undefined) askers.newest = older;
+    else this.#older.set(newer, older);
+    if (askers.newest === undefined) this.#byAddress.swap(askers.address, undefined);
   }
 
   renumber(moved: Renumbering): void {
-    this.#askersOf.renumber(moved);
-    for (const { address, slots } of this.#byAddress.allValues()) {
-      slots.renumber(moved);
-      if (slots.size === 0) this.#byAddress.swap(address, undefined);
-    }
+    const asked = this.#byAddress
+      .allValues()
+      .flatMap((askers) => this.#slotsOf(askers).map((slot) => [slot, askers.address] as const));
+    for (const [slot] of asked) this.forget(slot);
+    for (const column of [this.#askersOf, this.#older, this.#newer]) column.take();
+    for (const [slot, address] of asked) if (moved[slot] >= 0) this.#file(moved[slot], address);
   }
 
   stop(): void {
@@ -128,7 +134,14 @@ export class Lookup<K, V> implements SideInput {
 
   #markAskers(key: K, hash: number): void {
     const askers = this.#byAddress.get(this.table.space.address(key, hash));
-    for (const slot of askers?.slots.toArray() ?? []) this.#view.markStale(slot);
+    for (const slot of this.#slotsOf(askers)) this.#view.markStale(slot);
+  }
+
+  #slotsOf(askers: Askers | undefined): number[] {
+    const slots: number[] = [];
+    for (let slot = askers?.newest; slot !== undefined; slot = this.#older.get(slot))
+      slots.push(slot);
+    return slots;
   }
 
   #file(slot: number, address: unknown): void {
@@ -136,10 +149,12 @@ export class Lookup<K, V> implements SideInput {
     if (askers !== undefined && askers === this.#askersOf.get(slot)) return;
     this.forget(slot);
     if (askers === undefined) {
-      askers = { address, slots: new SlotSet() };
+      askers = { address, newest: undefined };
       this.#byAddress.swap(address, askers);
     }
-    askers.slots.add(slot);
+    if (askers.newest !== undefined) this.#newer.set(askers.newest, slot);
+    this.#older.set(slot, askers.newest);
+    askers.newest = slot;
     this.#askersOf.set(slot, askers);
   }
 }

@@ -8,19 +8,22 @@ import { Operator, someRowsOf } from "./operator.js";
 /** A source's order as numbers that count up, whether or not it is sorted. */
 interface Ranks {
   of(slot: number): number;
-  /** The slot of the first row whose rank is above this one, or -1. */
+  slotAt(rank: number): number;
+  /** The first rank of a row after this one, or -1. */
   after(rank: number): number;
 }
 
 function ranksOf({ order, members }: { order: Order | undefined; members: SlotSet }): Ranks {
-  if (order === undefined) return { of: (slot) => slot, after: (rank) => members.next(rank + 1) };
+  if (order === undefined)
+    return { of: (slot) => slot, slotAt: (rank) => rank, after: (rank) => members.next(rank + 1) };
   const { sequence, start, end } = order.locate();
   const { list } = sequence;
   return {
     of: (slot) => list.indexOf(slot),
+    slotAt: (rank) => list.at(rank),
     after(rank: number): number {
       for (let index = Math.max(rank + 1, start); index < end; index++)
-        if (members.has(list.at(index))) return list.at(index);
+        if (members.has(list.at(index))) return index;
       return -1;
     },
   };
@@ -64,12 +67,12 @@ export class Scan<K, V> extends Operator<K, V, unknown> {
   override put(slot: number, result: unknown): void {
     const passes = Boolean(result);
     const tested = this.#tested.list;
-    const index = tested.indexOf(slot);
+    const isLast = tested.size > 0 && tested.at(tested.size - 1) === slot;
+    const index = isLast ? tested.size - 1 : tested.indexOf(slot);
     if (index < 0) {
       this.#displaced.set(slot, passes);
     } else if (passes !== this.output.members.has(slot)) {
       const passed = this.#passed;
-      const isLast = index === tested.size - 1;
       if (!passes) passed.remove(slot);
       else if (isLast) passed.insert(passed.list.size, slot);
       else
@@ -115,10 +118,11 @@ export class Scan<K, V> extends Operator<K, V, unknown> {
       );
       this.#trim();
     }
+    let rank = lastRank();
     while (this.#passed.list.size < this.#wanted && tested.size < members.size) {
-      const slot = ranks.after(lastRank());
-      if (slot < 0) break;
-      this.#admit(tested.size, slot);
+      rank = ranks.after(rank);
+      if (rank < 0) break;
+      this.#admit(tested.size, ranks.slotAt(rank));
     }
     for (const slot of this.#displaced.keys()) this.follower.forgetRow(slot);
     this.#displaced.clear();

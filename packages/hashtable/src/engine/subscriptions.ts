@@ -36,12 +36,22 @@ export class Subscription extends ViewTracker {
   isWide = false;
   /** Whether it is on the list of the woken. Checking and running can each wake it again. */
   isListed = false;
+  /** Set while its rows are being redone, until one has read the same things again. */
+  isBehind = false;
 
   constructor(
     host: Host,
     readonly family: Subscriptions,
   ) {
     super(host);
+  }
+
+  /** Whether a row of its own can stay, now that `tracker` has run it. */
+  keeps(tracker: Subscription): boolean {
+    if (!(tracker.isShareable && this.isShareable && this.readsAs(tracker))) return false;
+    if (this.isBehind) this.catchUpWith(tracker);
+    this.isBehind = false;
+    return true;
   }
 
   override wake(): void {
@@ -58,6 +68,7 @@ function isTwin(other: object | undefined, tracker: Subscription): other is Subs
     other !== tracker &&
     other.slots.size > 0 &&
     other.failure === undefined &&
+    !other.isBehind &&
     other.isShareable &&
     other.readsAs(tracker)
   );
@@ -102,6 +113,7 @@ export class Subscriptions implements HoldsSlots {
       this.spare = new Subscription(this.host, this);
     }
     if (home === tracker) this.#setFailure(tracker, failure);
+    tracker.isBehind = false;
     if (home === known) return;
     if (known !== undefined) this.leave(slot, known);
     if (home !== undefined) this.#join(slot, home);
@@ -110,21 +122,9 @@ export class Subscriptions implements HoldsSlots {
   leave(slot: number, subscription: Subscription): void {
     subscription.slots.delete(slot);
     this.#narrow.set(slot, undefined);
-    if (subscription.slots.size === 0) this.drop(subscription);
-  }
-
-  /** Takes all the rows out of a subscription, which goes on watching until it is dropped. */
-  empty(subscription: Subscription): SlotSet {
-    const { slots } = subscription;
-    subscription.slots = new SlotSet();
-    if (!subscription.isWide) this.#unlist(slots);
-    this.#forgetWide(subscription);
-    return slots;
-  }
-
-  drop(subscription: Subscription): void {
+    if (subscription.slots.size > 0) return;
     this.all.delete(subscription);
-    this.#forgetWide(subscription);
+    if (subscription.isWide) this.#wide = this.#wide.filter((wide) => wide !== subscription);
     this.#setFailure(subscription, undefined);
     if (this.#lastJoined === subscription) this.#lastJoined = undefined;
     subscription.stop();
@@ -149,15 +149,7 @@ export class Subscriptions implements HoldsSlots {
     if (subscription.slots.size < WIDE || this.#wide.length === MOST_WIDE) return;
     subscription.isWide = true;
     this.#wide.push(subscription);
-    this.#unlist(subscription.slots);
-  }
-
-  #unlist(slots: SlotSet): void {
-    for (const slot of slots.toArray()) this.#narrow.set(slot, undefined);
-  }
-
-  #forgetWide(subscription: Subscription): void {
-    if (subscription.isWide) this.#wide = this.#wide.filter((wide) => wide !== subscription);
+    for (const member of subscription.slots.toArray()) this.#narrow.set(member, undefined);
   }
 
   #setFailure(subscription: Subscription, failure: Failure | undefined): void {

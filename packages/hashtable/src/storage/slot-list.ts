@@ -53,8 +53,8 @@ export class SlotList implements HoldsSlots {
   }
 
   slice(start = 0, end = this.size): number[] {
-    const slots: number[] = [];
-    for (let index = start; index < end; index++) slots.push(this.at(index));
+    const slots = new Array<number>(Math.max(end - start, 0));
+    for (let index = start; index < end; index++) slots[index - start] = this.at(index);
     return slots;
   }
 

@@ -19,6 +19,14 @@ const SHORTEST_COMPACTED = 1024 * Entry.Size;
 /** Two bits for each slot, all clear between calls: whether a change was met, and whether a move. */
 let met = /* @__PURE__ */ new Int32Array(0);
 
+/** Sets one of those bits, and says whether it was clear. Rows whose slots have gone share none. */
+function isFirst(slot: number, isMove: boolean): boolean {
+  const bit = (slot + 1) * 2 + (isMove ? 1 : 0);
+  const known = met[bit >> 5];
+  met[bit >> 5] = known | (1 << bit);
+  return (known & (1 << bit)) === 0 || bit === 0;
+}
+
 /** The changes that a watcher has heard of and not yet dealt with, as a flat list of entries. */
 export class ChangeLog<K, V> {
   entries: unknown[] = NONE;
@@ -39,7 +47,7 @@ export class ChangeLog<K, V> {
     if (entries === NONE) this.entries = [slot, previous, key];
     else entries.push(slot, previous, key);
     if (isUndo) this.#floor = this.entries.length;
-    else if (entries.length >= this.#limit && !inTransaction()) this.compact();
+    else if (entries.length >= this.#limit) this.#makeRoom();
   }
 
   /**
@@ -48,13 +56,25 @@ export class ChangeLog<K, V> {
    */
   net(): unknown[] {
     const { entries } = this;
-    let index = Entry.Size;
-    while (
-      index < entries.length &&
-      (entries[index] as number) > (entries[index - Entry.Size] as number)
-    )
-      index += Entry.Size;
-    return index >= entries.length ? entries : this.#withoutRepeats();
+    if (entries.length <= Entry.Size) return entries;
+    const words = (this.table.space.length >> 4) + 2;
+    if (met.length < words) met = new Int32Array(words * 2);
+    // It is made at the first repeat. Most logs have none.
+    let net: unknown[] | undefined;
+    for (let at = 0; at < entries.length; at += Entry.Size) {
+      const slot = entries[at] as number;
+      const previous = entries[at + Entry.Previous];
+      if (isFirst(slot, previous === MOVED)) {
+        net?.push(slot, previous, entries[at + Entry.Key]);
+        continue;
+      }
+      net ??= entries.slice(0, at);
+      if (previous === ABSENT && this.table.order !== undefined && isFirst(slot, true))
+        net.push(slot, MOVED, undefined);
+    }
+    for (let at = 0; at < entries.length; at += Entry.Size)
+      met[((entries[at] as number) + 1) >> 4] = 0;
+    return net ?? entries;
   }
 
   /** The net entries, which it forgets. A transaction that fails puts them back. */
@@ -96,26 +116,10 @@ export class ChangeLog<K, V> {
     this.#limit = this.#floor * 2 + SHORTEST_COMPACTED;
   }
 
-  #withoutRepeats(): unknown[] {
-    const { entries } = this;
-    const words = (this.table.space.length >> 4) + 2;
-    if (met.length < words) met = new Int32Array(words * 2);
-    const net: unknown[] = [];
-    const isFirst = (slot: number, isMove: boolean): boolean => {
-      const bit = (slot + 1) * 2 + (isMove ? 1 : 0);
-      const known = met[bit >> 5];
-      met[bit >> 5] = known | (1 << bit);
-      return (known & (1 << bit)) === 0 || bit === 0;
-    };
-    for (let at = 0; at < entries.length; at += Entry.Size) {
-      const slot = entries[at] as number;
-      const previous = entries[at + Entry.Previous];
-      if (isFirst(slot, previous === MOVED)) net.push(slot, previous, entries[at + Entry.Key]);
-      else if (previous === ABSENT && this.table.order !== undefined && isFirst(slot, true))
-        net.push(slot, MOVED, undefined);
-    }
-    for (let at = 0; at < net.length; at += Entry.Size) met[((net[at] as number) + 1) >> 4] = 0;
-    return net;
+  /** A log may be as long as its space before it is worth compacting. */
+  #makeRoom(): void {
+    if (this.#limit < this.table.space.live.size * Entry.Size) this.#limit *= 2;
+    else if (!inTransaction()) this.compact();
   }
 
   #recordUndo(): void {
