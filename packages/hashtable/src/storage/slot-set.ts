@@ -5,25 +5,27 @@ const FEW = 16;
 /** Bits are worth it once one slot in this many is a member. */
 const SPARSEST = 256;
 
+const NO_WORDS = /* @__PURE__ */ new Int32Array(0);
+
 /** A set of slots that gives them in order: a sorted list while it is sparse, and else a bitset. */
 export class SlotSet implements HoldsSlots {
   size = 0;
+  /** One of these two is empty. The methods try the bits first, and are short enough to be inlined. */
   #list: number[] = [];
-  #words: Int32Array | undefined;
+  #words = NO_WORDS;
   /** No word before this one has a bit set, so taking the lowest again and again is O(1) amortised. */
   #firstWord = 0;
 
   has(slot: number): boolean {
     const words = this.#words;
-    if (words === undefined) return this.size > 0 && this.#list[this.#search(slot)] === slot;
-    return slot >>> 5 < words.length && (words[slot >>> 5] & (1 << slot)) !== 0;
+    return slot >>> 5 < words.length ? (words[slot >>> 5] & (1 << slot)) !== 0 : this.#lists(slot);
   }
 
   /** Adds a slot that is not a member. */
   add(slot: number): void {
     const words = this.#words;
     const word = slot >>> 5;
-    if (words === undefined || word >= words.length) {
+    if (word >= words.length) {
       this.#addBeyond(slot);
       return;
     }
@@ -36,7 +38,7 @@ export class SlotSet implements HoldsSlots {
   delete(slot: number): void {
     const words = this.#words;
     this.size--;
-    if (words === undefined) {
+    if (words === NO_WORDS) {
       this.#list.splice(this.#search(slot), 1);
     } else {
       words[slot >>> 5] &= ~(1 << slot);
@@ -51,22 +53,11 @@ export class SlotSet implements HoldsSlots {
   /** The least member that is at least `slot`, or -1. */
   next(slot: number): number {
     const words = this.#words;
-    if (words === undefined) return this.#list[this.#search(slot)] ?? -1;
-    let word = slot >>> 5;
-    let bits = word < words.length ? words[word] & (-1 << slot) : 0;
-    if (bits === 0) {
-      const isFirst = slot <= this.#firstWord << 5;
-      if (isFirst) word = this.#firstWord - 1;
-      do if (++word >= words.length) return -1;
-      while (words[word] === 0);
-      if (isFirst) this.#firstWord = word;
-      bits = words[word];
-    }
-    return (word << 5) + 31 - Math.clz32(bits & -bits);
+    const bits = slot >>> 5 < words.length ? words[slot >>> 5] >> slot : 0;
+    return bits === 0 ? this.#seek(slot) : slot + 31 - Math.clz32(bits & -bits);
   }
 
   toArray(): number[] {
-    if (this.#words === undefined) return this.#list.slice();
     const slots = new Array<number>(this.size);
     for (let index = 0, slot = -1; index < this.size; index++)
       slots[index] = slot = this.next(slot + 1);
@@ -75,10 +66,25 @@ export class SlotSet implements HoldsSlots {
 
   renumber(moved: Renumbering): void {
     const slots = this.toArray();
-    this.size = 0;
-    this.#list = [];
-    this.#words = undefined;
+    this.#restart(NO_WORDS);
     for (const slot of slots) if (moved[slot] >= 0) this.add(moved[slot]);
+  }
+
+  #lists(slot: number): boolean {
+    const list = this.#list;
+    return list.length > 0 && list[this.#search(slot)] === slot;
+  }
+
+  /** The same as `next`, when the slot's own word has no more. */
+  #seek(slot: number): number {
+    const words = this.#words;
+    if (words === NO_WORDS) return this.#list[this.#search(slot)] ?? -1;
+    const isFirst = slot <= this.#firstWord << 5;
+    let word = Math.max((slot >>> 5) + 1, this.#firstWord);
+    while (word < words.length && words[word] === 0) word++;
+    if (word >= words.length) return -1;
+    if (isFirst) this.#firstWord = word;
+    return this.next(word << 5);
   }
 
   /** The index in the list of the first slot that is at least this one. */
@@ -95,28 +101,31 @@ export class SlotSet implements HoldsSlots {
 
   #addBeyond(slot: number): void {
     const words = this.#words;
-    if (words !== undefined && this.size * SPARSEST > slot) {
+    if (words !== NO_WORDS && this.size * SPARSEST > slot) {
       this.#words = new Int32Array((slot >>> 4) + 1);
       this.#words.set(words);
       this.add(slot);
       return;
     }
-    if (words !== undefined) this.#useList();
-    const list = this.#list;
+    if (words !== NO_WORDS) this.#useList();
     // A literal has room for one item, where a push would make room for seventeen.
     if (this.size++ === 0) this.#list = [slot];
-    else if (list[list.length - 1] < slot) list.push(slot);
-    else list.splice(this.#search(slot), 0, slot);
+    else this.#list.splice(this.#search(slot), 0, slot);
+    const list = this.#list;
     const highest = list[this.size - 1];
     if (this.size <= FEW || this.size * SPARSEST <= highest) return;
-    this.#words = new Int32Array((highest >>> 4) + 1);
+    this.#restart(new Int32Array((highest >>> 4) + 1));
+    for (const member of list) this.add(member);
+  }
+
+  #restart(words: Int32Array<ArrayBuffer>): void {
+    this.#words = words;
     this.#list = [];
     this.size = this.#firstWord = 0;
-    for (const member of list) this.add(member);
   }
 
   #useList(): void {
     this.#list = this.toArray();
-    this.#words = undefined;
+    this.#words = NO_WORDS;
   }
 }
