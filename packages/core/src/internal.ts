@@ -25,7 +25,7 @@ export { Computed, type Failure } from "./computed.js";
 export { Collection, compareBy } from "./contents.js";
 export { Derivation } from "./derivation.js";
 export { combine, currentBoundary, isStackOverflow, lastingError, report } from "./errors.js";
-export { currentOwner, isDetached, isTracking, runUnder } from "./graph/context.js";
+export { currentOwner, isDetached, isTracking, runUnder, swapReader } from "./graph/context.js";
 export { noteWrite } from "./graph/marking.js";
 export type { Boundary, Owner } from "./graph/nodes.js";
 export { rememberReads } from "./graph/reads.js";

@@ -61,6 +61,11 @@ export abstract class Tracker implements Sink {
     return this.lastOwned === undefined && !(this.flags & (Flag.Stale | Flag.Dirty));
   }
 
+  /** Whether it is shareable, and has read one thing at most. */
+  get isSimple(): boolean {
+    return this.firstSource === this.lastSource && this.isShareable;
+  }
+
   /** Whether the two read the same things, in the same order. */
   readsAs(other: Tracker): boolean {
     let theirs = other.firstSource;

@@ -1,4 +1,4 @@
-import { type Failure, inTransaction, onUndo } from "@tendril/core/internal";
+import { type Failure, inTransaction, onUndo, swapReader } from "@tendril/core/internal";
 import type { Keying } from "../keys/keying.js";
 import { type RecordReducer, recordsEqual } from "../reducers/record.js";
 import type { Accumulator } from "../reducers/reducer.js";
@@ -110,6 +110,7 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, GroupKey, Gro
 
   #feed(tally: Tally<GroupKey>, index: number, input: unknown, sign: 1 | -1): void {
     if (tally.isSpoiled) return;
+    const reader = swapReader(undefined);
     try {
       const accumulator = this.#stateOf(tally)[index];
       if (sign > 0) accumulator.add(input);
@@ -118,6 +119,7 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, GroupKey, Gro
       // If the fault is still there, the recount meets it again, and reports it.
       tally.isSpoiled = true;
     }
+    swapReader(reader);
   }
 
   #inputsAt(slot: number): unknown[] {

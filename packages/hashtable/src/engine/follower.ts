@@ -10,6 +10,7 @@ import {
   onUndo,
   own,
   type Site,
+  swapReader,
 } from "@tendril/core/internal";
 import { ABSENT } from "../storage/absent.js";
 import type { Renumbering } from "../storage/renumbering.js";
@@ -23,6 +24,9 @@ import { copyOut } from "./copy-out.js";
 import { type Consumer, Feed } from "./feed.js";
 import type { Rule, SideInput } from "./rule.js";
 import { type Subscription, Subscriptions, ViewTracker } from "./subscriptions.js";
+
+/** How many slots the bulk path takes at a time. V8 compiles a loop best if it is entered often. */
+const BULK = 1024;
 
 enum Stage {
   Unbuilt,
@@ -152,8 +156,7 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
       const result =
         derive && tracker.run(derive, source.values.get(slot), source.space.keyAt(slot));
       this.rule.put?.(slot, result as Result);
-      const isInPlace = known ? known !== tracker && known.keeps(tracker) : tracker.isIdle;
-      if (!isInPlace) subscriptions.file(slot, tracker, known);
+      if (known !== undefined || !tracker.isIdle) subscriptions.file(slot, tracker, known);
     } catch (error) {
       tracker.fallBackOn(known);
       subscriptions.file(slot, tracker, known, { error });
@@ -232,7 +235,9 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
       if (this.#stage === Stage.Live) this.#stage = Stage.Unbuilt;
     });
     if (this.rule.touch) this.rule.touch(EVERY_ROW, false);
-    else for (const slot of this.source.slots()) this.#freshen(slot, stale);
+    else if (stale || this.source.order || this.subscriptions.all.size > 0)
+      for (const slot of this.source.slots()) this.#freshen(slot, stale);
+    else this.#runRows(this.source.members, undefined);
   }
 
   #follow(changes: unknown[], at: number, stale: SlotSet | undefined): void {
@@ -277,10 +282,48 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
       if (subscription.slots.size === 0 || !subscription.isOutdated()) continue;
       const { slots } = subscription;
       subscription.isBehind = true;
-      for (let slot = slots.next(0); slot >= 0; slot = slots.next(slot + 1))
-        if (this.source.members.has(slot)) this.runRow(slot, subscription);
-        else this.forgetRow(slot);
+      this.#runRows(slots, subscription);
     }
+  }
+
+  /** Runs rows that are all in one subscription, or in none. */
+  #runRows(slots: SlotSet, known: Subscription | undefined): void {
+    const { source, subscriptions } = this;
+    const { version } = source;
+    for (let slot = slots.next(0); slot >= 0; slot = slots.next(slot + 1)) {
+      const { spare } = subscriptions;
+      if (source.members.has(slot)) this.runRow(slot, known);
+      else this.forgetRow(slot);
+      const isAlike = subscriptions.of(slot) === known && slots.size > 1 && spare.isSimple;
+      if (isAlike && source.version === version && !inTransaction())
+        slot = this.#runAlike(slots, slot, known);
+    }
+  }
+
+  /**
+   * The bulk path. The spare has just run the row in `slot`, and read one thing or none. This runs
+   * the next rows as more of that run, until one reads or makes something more, and returns the last.
+   */
+  #runAlike(slots: SlotSet, slot: number, known: Subscription | undefined): number {
+    const { source, derive, rule, subscriptions } = this;
+    const { values, space, version } = source;
+    const { spare } = subscriptions;
+    const read = spare.lastSource;
+    const end = slot + BULK;
+    const outer = swapReader(spare);
+    let failure: Failure | undefined;
+    try {
+      for (let next = slots.next(slot + 1); next >= 0 && next < end; next = slots.next(slot + 1)) {
+        slot = next;
+        rule.put?.(slot, derive?.(values.get(slot), space.keyAt(slot)) as Result);
+        if (spare.lastSource !== read || !spare.isShareable || source.version !== version) break;
+      }
+    } catch (error) {
+      failure = { error };
+    }
+    swapReader(outer);
+    subscriptions.file(slot, spare, known, failure);
+    return slot;
   }
 
   #recordRedoIfTracked(slot: number, subscription: Subscription | undefined): void {

@@ -4,7 +4,10 @@ import type { Table } from "../tracking/table.js";
 export interface Rule<K, Result> {
   /** Whether its output moves a row when the source does. */
   readonly keepsOrder: boolean;
-  /** Files what a row's callback gave. If it throws, that is the row's error, and it has changed nothing. */
+  /**
+   * Files what a row's callback gave. If it throws, that is the row's error, and it has changed
+   * nothing. Any code of the user's that it calls, it must call untracked, as tables do.
+   */
   put?(slot: number, result: Result): void;
   /**
    * Forgets a row that has left the source, and that it may never have been given. An output that

@@ -1,6 +1,7 @@
+import type { Column } from "../storage/column.js";
 import { sortByNumber } from "../storage/sort-by-number.js";
 import { Order } from "../tracking/order.js";
-import { compareRows, Sequence, type Sorting } from "../tracking/sequence.js";
+import { compareRows, Sequence, type SortedRow, type Sorting } from "../tracking/sequence.js";
 import type { Table } from "../tracking/table.js";
 import { EVERY_ROW } from "../tracking/watchers.js";
 import { assign } from "./assign.js";
@@ -41,8 +42,8 @@ export class Sort<K, V> extends Operator<K, V, unknown> {
     const row = { key: space.keyAt(slot), value: values.get(slot), sortKey, arrival };
     this.#sequence.setRow(slot, row);
     this.output.show(slot, true);
-    if (known === undefined || known.sortKey !== sortKey || typeof sortKey === "object")
-      this.#arriving.push(slot);
+    const mayMove = known === undefined || known.sortKey !== sortKey || typeof sortKey === "object";
+    if (mayMove && !this.#isFlooded) this.#arriving.push(slot);
   }
 
   override remove(slot: number): void {
@@ -67,6 +68,11 @@ export class Sort<K, V> extends Operator<K, V, unknown> {
     }
   }
 
+  /** Whether so many rows need a place that it is quicker to sort them all. */
+  get #isFlooded(): boolean {
+    return this.#arriving.length > 8 + this.#sequence.list.size / 8;
+  }
+
   /** A comparator is not tracked, so this finds out whether it should have been. */
   #placeWatchfully(sorting: Sorting, isAfresh: boolean): void {
     const tracker = new ViewTracker(this.follower);
@@ -87,8 +93,8 @@ export class Sort<K, V> extends Operator<K, V, unknown> {
     const sequence = this.#sequence;
     const { list, rows } = sequence;
     const arriving = this.#arriving;
-    if (isAfresh || arriving.length > 8 + list.size / 8) {
-      this.#load(sortAll(this.output.members.toArray(), sequence, sorting), false);
+    if (isAfresh || this.#isFlooded) {
+      this.#load(sortAll(this.output.members.toArray(), rows, sorting), false);
       return;
     }
     // If each row that had a place ends up behind the same row as before, the order has not changed.
@@ -126,17 +132,22 @@ export class Sort<K, V> extends Operator<K, V, unknown> {
   }
 }
 
-function sortAll(slots: number[], { rows }: Sequence, sorting: Sorting): number[] {
-  const isNumeric = (slot: number): boolean => typeof (rows.get(slot).sortKey ?? 0) === "number";
-  if (!sorting.isNatural || slots.length < FEWEST_FOR_RADIX || !slots.every(isNumeric))
-    return slots.sort((a, b) => compareRows(sorting, rows.get(a), rows.get(b)));
-  const arrivalOf = (slot: number): number => rows.get(slot).arrival;
-  const isByArrival = slots.every(
-    (slot, at) => at === 0 || arrivalOf(slots[at - 1]) < arrivalOf(slot),
-  );
+function sortAll(slots: number[], rows: Column<SortedRow>, sorting: Sorting): number[] {
+  const numbers = new Float64Array(sorting.isNatural ? slots.length : 0);
   const sign = sorting.isDescending ? -1 : 1;
-  return sortByNumber(
-    isByArrival ? slots : sortByNumber(slots, arrivalOf),
-    (slot) => sign * ((rows.get(slot).sortKey as number) ?? Number.NaN),
-  );
+  let count = 0;
+  // The radix sort leaves ties as they are, so the rows must be in order of arrival.
+  for (let newest = 0; count < numbers.length; count++) {
+    const { sortKey, arrival } = rows.get(slots[count]);
+    if (typeof (sortKey ?? 0) !== "number") break;
+    if (arrival < newest) {
+      const byArrival = slots.sort((a, b) => rows.get(a).arrival - rows.get(b).arrival);
+      return sortAll(byArrival, rows, sorting);
+    }
+    newest = arrival;
+    numbers[count] = sign * ((sortKey as number) ?? Number.NaN);
+  }
+  return count === slots.length && count >= FEWEST_FOR_RADIX
+    ? sortByNumber(slots, numbers)
+    : slots.sort((a, b) => compareRows(sorting, rows.get(a), rows.get(b)));
 }

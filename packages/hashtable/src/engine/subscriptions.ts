@@ -105,6 +105,11 @@ export class Subscriptions implements HoldsSlots {
 
   /** Puts a row where it belongs now that `tracker` has run it. It was in `known`. */
   file(slot: number, tracker: Subscription, known?: Subscription, failure?: Failure): void {
+    if (failure === undefined && known !== tracker && known?.keeps(tracker)) return;
+    this.#move(slot, tracker, known, failure);
+  }
+
+  #move(slot: number, tracker: Subscription, known?: Subscription, failure?: Failure): void {
     let home: Subscription | undefined = tracker;
     if (failure === undefined && tracker.isIdle) home = undefined;
     else if (failure === undefined && tracker.isShareable) home = this.#twinOf(tracker) ?? tracker;

@@ -39,6 +39,13 @@ export class Column<T> implements HoldsSlots {
     else this.#setBeyond(slot, value);
   }
 
+  /** The values in some slots. `map` would look inside each, to choose how to store it. */
+  gather(slots: number[]): T[] {
+    const values = new Array(slots.length).fill(undefined);
+    for (let index = 0; index < slots.length; index++) values[index] = this.get(slots[index]);
+    return values;
+  }
+
   /** Hands over its values, and is left empty. */
   take(): Column<T> {
     const taken = new Column<T>();
