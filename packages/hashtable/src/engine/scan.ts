@@ -91,14 +91,7 @@ export class Scan<K, V> extends Operator<K, V, unknown> {
   }
 
   override settle(): void {
-    try {
-      this.#wanted = this.follower.readSettings(this.readWanted);
-    } finally {
-      this.#scan();
-    }
-  }
-
-  #scan(): void {
+    this.#wanted = this.follower.readSettings(this.readWanted);
     const { members } = this.source;
     const tested = this.#tested.list;
     const ranks = ranksOf(this.source);

@@ -1,33 +1,39 @@
-import type { Column } from "../storage/column.js";
-import { sortByNumber } from "../storage/sort-by-number.js";
 import { Order } from "../tracking/order.js";
-import { compareRows, Sequence, type SortedRow, type Sorting } from "../tracking/sequence.js";
+import { compareRows, type Place, Sequence, type Sorting } from "../tracking/sequence.js";
 import type { Table } from "../tracking/table.js";
 import { EVERY_ROW } from "../tracking/watchers.js";
 import { assign } from "./assign.js";
 import { Operator, someRowsOf } from "./operator.js";
+import { sortSlots } from "./sort-slots.js";
 import { ViewTracker } from "./subscriptions.js";
 import { warnOnce } from "./warning.js";
 
-/** With fewer rows than this, setting up a radix sort costs more than comparing them. */
-const FEWEST_FOR_RADIX = 2000;
-
-/** All of a source's rows, in order of a sort key. */
+/**
+ * A source's rows, in order of a sort key. Under a window it may show only the first rows, with some
+ * to spare: those up to its horizon. A row that changes beyond that costs one comparison.
+ */
 export class Sort<K, V> extends Operator<K, V, unknown> {
   override readonly keepsOrder = false;
   /** Set while the comparator is throwing. The sequence then has every row, in no order. */
   isUnsorted = false;
+  horizon: Place | undefined = undefined;
   readonly #sequence = new Sequence();
   /** The rows that need a place. All are taken out before any is put in, so none is out of date. */
   #arriving: number[] = [];
   #arrivals = 0;
+  /** How many rows have changed since all were last gone through. */
+  #changes = 0;
 
-  /** @param readSorting - It is tracked, and gives the same object until a setting changes. */
+  /**
+   * @param readSorting - It is tracked, and gives the same object until a setting changes.
+   * @param readWanted - How many rows its window needs, if it has one. It is tracked too.
+   */
   constructor(
     subject: string,
     source: Table<K, V>,
     keyOf: (value: V, key: K) => unknown,
     private readonly readSorting: (known: Sorting | undefined) => Sorting,
+    private readonly readWanted: (() => number) | undefined,
   ) {
     super(source, someRowsOf(source, subject), keyOf);
     this.output.order = new Order(this.#sequence, true);
@@ -41,7 +47,8 @@ export class Sort<K, V> extends Operator<K, V, unknown> {
     const arrival = known?.arrival ?? ++this.#arrivals;
     const row = { key: space.keyAt(slot), value: values.get(slot), sortKey, arrival };
     this.#sequence.setRow(slot, row);
-    this.output.show(slot, true);
+    this.#changes++;
+    if (this.readWanted === undefined) this.output.show(slot, true);
     const mayMove = known === undefined || known.sortKey !== sortKey || typeof sortKey === "object";
     if (mayMove && !this.#isFlooded) this.#arriving.push(slot);
   }
@@ -52,32 +59,41 @@ export class Sort<K, V> extends Operator<K, V, unknown> {
   }
 
   override settle(): void {
-    const sequence = this.#sequence;
     try {
-      const sorting = this.follower.readSettings(() => this.readSorting(sequence.sorting));
-      const isAfresh = this.isUnsorted || sorting !== sequence.sorting;
-      if (sorting !== sequence.sorting) sequence.setSorting(sorting);
-      if (sorting.isNatural) this.#place(sorting, isAfresh);
-      else this.#placeWatchfully(sorting, isAfresh);
+      const [sorting, wanted] = this.follower.readSettings(this.#readSettings);
+      if (sorting.isNatural) this.#order(sorting, wanted);
+      else this.#orderWatchfully(sorting, wanted);
     } catch (error) {
       // Either row of a pair may be at fault, so every refresh tries again.
-      this.#load(this.output.members.toArray(), true);
+      this.#load(this.#slots(), undefined, true);
       throw error;
     } finally {
       if (this.#arriving.length > 0) this.#arriving = [];
     }
   }
 
-  /** Whether so many rows need a place that it is quicker to sort them all. */
+  readonly #readSettings = (): [Sorting, number] => [
+    this.readSorting(this.#sequence.sorting),
+    this.readWanted?.() ?? Number.POSITIVE_INFINITY,
+  ];
+
+  /** Whether so many rows need a place that it is quicker to go through them all. */
   get #isFlooded(): boolean {
-    return this.#arriving.length > 8 + this.#sequence.list.size / 8;
+    return this.#arriving.length > 8 + this.source.members.size / 8;
+  }
+
+  #slots(): number[] {
+    const { rows } = this.#sequence;
+    const slots = this.source.members.toArray();
+    const hasRow = (slot: number): boolean => rows.get(slot) !== undefined;
+    return slots.every(hasRow) ? slots : slots.filter(hasRow);
   }
 
   /** A comparator is not tracked, so this finds out whether it should have been. */
-  #placeWatchfully(sorting: Sorting, isAfresh: boolean): void {
+  #orderWatchfully(sorting: Sorting, wanted: number): void {
     const tracker = new ViewTracker(this.follower);
     try {
-      tracker.run(() => this.#place(sorting, isAfresh), undefined, undefined);
+      tracker.run(() => this.#order(sorting, wanted), undefined, undefined);
     } finally {
       if (tracker.firstSource !== undefined) {
         warnOnce(
@@ -89,30 +105,45 @@ export class Sort<K, V> extends Operator<K, V, unknown> {
     }
   }
 
-  #place(sorting: Sorting, isAfresh: boolean): void {
+  #order(sorting: Sorting, wanted: number): void {
+    const sequence = this.#sequence;
+    const isNew = sorting !== sequence.sorting;
+    if (isNew) sequence.setSorting(sorting);
+    if (!(isNew || this.isUnsorted || this.#isFlooded)) {
+      this.#place(sorting);
+      if (this.horizon === undefined || sequence.list.size >= wanted) return;
+      // It has run short too soon for another pass to be paid for, so this one is its last.
+      if (this.#changes < this.source.members.size) wanted = Number.POSITIVE_INFINITY;
+    }
+    const all = this.#slots();
+    const sorted = sortSlots(all, sequence.rows, sorting, 2 * wanted + 8);
+    const last =
+      sorted.length < all.length ? sequence.rows.get(sorted[sorted.length - 1]) : undefined;
+    this.#changes = 0;
+    this.#load(sorted, last && { sortKey: last.sortKey, arrival: last.arrival }, false);
+  }
+
+  #place(sorting: Sorting): void {
+    const { output, horizon } = this;
     const sequence = this.#sequence;
     const { list, rows } = sequence;
-    const arriving = this.#arriving;
-    if (isAfresh || this.#isFlooded) {
-      this.#load(sortAll(this.output.members.toArray(), rows, sorting), false);
-      return;
+    /** The rows within the horizon, each with the one that was before it. */
+    const placed: [slot: number, leader: number | undefined][] = [];
+    for (const slot of this.#arriving) {
+      const isWithin = horizon === undefined || compareRows(sorting, rows.get(slot), horizon) <= 0;
+      if (isWithin) placed.push([slot, this.#leaderOf(slot)]);
+      output.show(slot, isWithin);
     }
-    // If each row that had a place ends up behind the same row as before, the order has not changed.
-    const leaders = arriving.map((slot) => this.#leaderOf(slot));
-    for (const slot of arriving) sequence.remove(slot);
-    for (const slot of arriving) {
+    for (const slot of this.#arriving) sequence.remove(slot);
+    for (const [slot] of placed) {
       const row = rows.get(slot);
       if (list.indexOf(slot) >= 0) continue;
       const index = list.search((other) => compareRows(sorting, row, rows.get(other)) < 0);
       sequence.insert(index, slot);
     }
-    if (
-      arriving.every(
-        (slot, at) => leaders[at] === undefined || leaders[at] === this.#leaderOf(slot),
-      )
-    )
-      return;
-    for (const slot of arriving) this.output.announceMove(slot);
+    // If each row that had a place ends up behind the same row as before, the order has not changed.
+    if (placed.some(([slot, leader]) => leader !== undefined && leader !== this.#leaderOf(slot)))
+      for (const [slot] of placed) output.announceMove(slot);
   }
 
   /** The slot before this one, -1 for the first, or nothing if it has no place. */
@@ -122,32 +153,18 @@ export class Sort<K, V> extends Operator<K, V, unknown> {
     return index < 0 ? undefined : index === 0 ? -1 : list.at(index - 1);
   }
 
-  #load(slots: number[], isUnsorted: boolean): void {
+  #load(slots: number[], horizon: Place | undefined, isUnsorted: boolean): void {
+    const { output } = this;
     const { list } = this.#sequence;
     const isSame = list.size === slots.length && slots.every((slot, at) => slot === list.at(at));
     if (!isSame) this.#sequence.load(slots);
-    // After an error, the rows that did find a place have not been announced.
-    if (!isSame || isUnsorted || this.isUnsorted) this.output.announceMove(EVERY_ROW);
-    assign(this as Sort<K, V>, "isUnsorted", isUnsorted);
-  }
-}
-
-function sortAll(slots: number[], rows: Column<SortedRow>, sorting: Sorting): number[] {
-  const numbers = new Float64Array(sorting.isNatural ? slots.length : 0);
-  const sign = sorting.isDescending ? -1 : 1;
-  let count = 0;
-  // The radix sort leaves ties as they are, so the rows must be in order of arrival.
-  for (let newest = 0; count < numbers.length; count++) {
-    const { sortKey, arrival } = rows.get(slots[count]);
-    if (typeof (sortKey ?? 0) !== "number") break;
-    if (arrival < newest) {
-      const byArrival = slots.sort((a, b) => rows.get(a).arrival - rows.get(b).arrival);
-      return sortAll(byArrival, rows, sorting);
+    if (this.readWanted !== undefined) {
+      for (const slot of output.members.toArray()) output.show(slot, list.indexOf(slot) >= 0);
+      for (const slot of slots) output.show(slot, true);
     }
-    newest = arrival;
-    numbers[count] = sign * ((sortKey as number) ?? Number.NaN);
+    // After an error, the rows that did find a place have not been announced.
+    if (!isSame || isUnsorted || this.isUnsorted) output.announceMove(EVERY_ROW);
+    assign(this as Sort<K, V>, "isUnsorted", isUnsorted);
+    assign(this as Sort<K, V>, "horizon", horizon);
   }
-  return count === slots.length && count >= FEWEST_FOR_RADIX
-    ? sortByNumber(slots, numbers)
-    : slots.sort((a, b) => compareRows(sorting, rows.get(a), rows.get(b)));
 }

@@ -45,6 +45,18 @@ export function spanOf(
   };
 }
 
+/** A function that gives how many rows a window needs. A bad span is the window's own error. */
+export function endOf(span: () => Span): () => number {
+  return () => {
+    try {
+      const [start, end] = span();
+      return start < end ? end : 0;
+    } catch {
+      return 0;
+    }
+  };
+}
+
 /** A window on a sorted view that exists only to feed it. The two start and stop as one. */
 export function windowOn<K, V>(hidden: Startable<K, V>, span: () => Span): Startable<K, V> {
   hidden.output.isHidden = true;

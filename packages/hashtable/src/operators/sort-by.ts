@@ -1,7 +1,7 @@
 import type { Readable } from "@tendril/core";
 import { mustBe, naturalOrder, requireComparable, requireFunction } from "@tendril/core/internal";
 import { Sort } from "../engine/sort.js";
-import { settingOf, spanOf, windowOn } from "../engine/window.js";
+import { endOf, settingOf, spanOf, windowOn } from "../engine/window.js";
 import type { ReadonlyTable } from "../tables/readonly-table.js";
 import { type SortedView, SortedViewFace } from "../tables/sorted-view.js";
 import { readArguments, type ViewOptions } from "../tables/view.js";
@@ -99,7 +99,8 @@ export function sortBy<K, V, SortKey>(
     requireComparable(sortKey);
     return sortKey;
   };
-  const sort = new Sort(subject, table, given.compare ? keyOf : comparableKeyOf, readSorting);
   const isWhole = offset === 0 && limit === Number.POSITIVE_INFINITY;
+  const sortKeyOf = given.compare ? keyOf : comparableKeyOf;
+  const sort = new Sort(subject, table, sortKeyOf, readSorting, isWhole ? undefined : endOf(span));
   return new SortedViewFace(isWhole ? sort : windowOn(sort, span));
 }

@@ -2,7 +2,7 @@ import type { Readable } from "@tendril/core";
 import { label, readOptions, requireFunction } from "@tendril/core/internal";
 import { Range } from "../engine/range.js";
 import { Scan } from "../engine/scan.js";
-import { spanOf, windowOn } from "../engine/window.js";
+import { endOf, spanOf, windowOn } from "../engine/window.js";
 import { type ReadonlyTable, sourceTable } from "../tables/readonly-table.js";
 import { type SortedView, SortedViewFace } from "../tables/sorted-view.js";
 import type { ViewOptions } from "../tables/view.js";
@@ -39,9 +39,5 @@ export function take<K, V>(
   const span = spanOf(subject, offset, limit as number);
   if (where !== undefined) requireFunction(subject, "where", where);
   else if (table.isSorted) return new SortedViewFace(new Range(subject, table, false, span));
-  const readWanted = (): number => {
-    const [start, end] = span();
-    return start < end ? end : 0;
-  };
-  return new SortedViewFace(windowOn(new Scan(subject, table, where, readWanted), span));
+  return new SortedViewFace(windowOn(new Scan(subject, table, where, endOf(span)), span));
 }

@@ -6,13 +6,17 @@ import type { Trail } from "../storage/trail.js";
 
 export type Comparator = (a: unknown, b: unknown) => number;
 
-/** One state of a sorted row. A row that changes gets a new one, with the same `arrival`. */
-export interface SortedRow {
-  readonly key: unknown;
-  readonly value: unknown;
+/** What decides where a row goes. */
+export interface Place {
   readonly sortKey: unknown;
   /** Decides between equal sort keys: the lower comes first. */
   readonly arrival: number;
+}
+
+/** One state of a sorted row. A row that changes gets a new one, with the same `arrival`. */
+export interface SortedRow extends Place {
+  readonly key: unknown;
+  readonly value: unknown;
 }
 
 /** How a sequence is sorted. */
@@ -56,6 +60,9 @@ export class Sequence implements HoldsSlots {
 
   load(slots: number[]): void {
     if (inTransaction()) this.#undoWith(this.load, this.list.slice());
+    // A row that is dropped from the list without changing is still part of older snapshots.
+    if (this.exchanges)
+      for (const slot of this.list.slice()) this.exchanges.add([this.rows.get(slot)]);
     this.list.load(slots);
     this.shifts?.add([0, 0]);
   }
@@ -84,6 +91,6 @@ export class Sequence implements HoldsSlots {
 }
 
 /** Orders rows by their sort keys, and ties by arrival. */
-export function compareRows({ compare }: Sorting, a: SortedRow, b: SortedRow): number {
+export function compareRows({ compare }: Sorting, a: Place, b: Place): number {
   return compare(a.sortKey, b.sortKey) || a.arrival - b.arrival;
 }

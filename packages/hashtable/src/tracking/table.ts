@@ -122,6 +122,7 @@ export class Table<K, V> implements Topic {
 
   /** Whether there is nothing to pass on. Only `equals` can say that one object has changed. */
   areSame(a: Maybe<V>, b: Maybe<V>): boolean {
+    if (a === ABSENT || b === ABSENT) return a === b;
     return Object.is(b, a) && (this.equals === undefined || this.seemEqual(a, b));
   }
 
