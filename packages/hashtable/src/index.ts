@@ -1,3 +1,4 @@
+export { type OptimisticView, optimistic } from "./editing/optimistic.js";
 export { byFields } from "./keys/by-fields.js";
 export { byIdentity } from "./keys/by-identity.js";
 export { byValue, hashOf } from "./keys/by-value.js";

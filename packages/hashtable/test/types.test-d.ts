@@ -18,6 +18,7 @@ import {
   max,
   mean,
   min,
+  optimistic,
   type ReadonlyTable,
   type Reducer,
   type SortedView,
@@ -247,4 +248,25 @@ test("HashTable.groupBy takes its types from the items and their keys", () => {
   expectTypeOf(byPair).toEqualTypeOf<HashTable<number[], number[]>>();
   // @ts-expect-error: ignoreCase is for strings
   HashTable.groupBy(["Ann"], (name) => name.length, { keys: ignoreCase });
+});
+
+test("an optimistic view is a source, and send gets the type that change gives", () => {
+  type Task = { title: string; state: "open" | "done" };
+  const tasks = optimistic(new HashTable<number, Task>());
+  const put = async (task: Task) => task;
+  expectTypeOf(filter(tasks, Boolean)).toEqualTypeOf<View<number, Task>>();
+  const saved = tasks.save(1, () => ({ title: "Pack", state: "open" }), put);
+  expectTypeOf(saved).toEqualTypeOf<Promise<Task | undefined>>();
+  tasks.save(
+    1,
+    (task) => task && { ...task, state: "done" },
+    async () => {},
+  );
+  // @ts-expect-error: the row may be absent
+  tasks.save(1, (task) => task, put);
+  const status = async () => 200;
+  // @ts-expect-error: the answer is no row
+  tasks.save(1, (task) => task, status);
+  // @ts-expect-error: a view cannot be confirmed into
+  optimistic(tasks);
 });

@@ -1,5 +1,5 @@
 import { computed, onCleanup, untracked } from "@tendril/core";
-import { filter } from "@tendril/hashtable";
+import { filter, HashTable } from "@tendril/hashtable";
 import { nestedRecipes } from "./nested-recipes.js";
 import { pick, type Step } from "./program.js";
 import { pickQuery, queryOf } from "./questions.js";
@@ -48,8 +48,11 @@ export function addView(world: World, step: Step): void {
   const score = scoring(world, step);
   const keying = recipe.makesKeys ? pick(keyings, step.key) : source.keying;
   const victim = world.lives.findLast((life) => life.isSimple);
+  // A rollback would withdraw the edits, and leave the view.
+  const canEdit = source.real instanceof HashTable && world.transactions.length === 0;
   const toolsFor = (side) => ({
     keying,
+    canEdit,
     weigh: side.weigh,
     dial: (from = side) => score.dial(from),
     score: side === world.real ? score.real : score.model,

@@ -1,4 +1,4 @@
-import { computed } from "@tendril/core";
+import { batch, computed } from "@tendril/core";
 import {
   aggregate,
   count,
@@ -8,6 +8,7 @@ import {
   leftJoin,
   mapValues,
   max,
+  optimistic,
   sortBy,
   sum,
   summarize,
@@ -67,6 +68,25 @@ export const viewRecipes = {
   ),
   join: joining(join, false),
   leftJoin: joining(leftJoin, true),
+  // It hides row 0, and shows row 1 whether or not that is confirmed. Only a table can have edits.
+  optimistic: {
+    real(source, { canEdit, keying }) {
+      if (!canEdit) return filter(source, () => true);
+      return batch(() => {
+        const view = optimistic(source);
+        view.propose(keying.spell(0, 0), () => undefined);
+        view.propose(keying.spell(1, 0), (row) => row ?? 4);
+        return view;
+      });
+    },
+    model(rows, { canEdit, keying }) {
+      if (!canEdit) return rows;
+      const added = rows.some(({ id }) => id === 1)
+        ? []
+        : { id: 1, key: keying.spell(1, 0), value: 4 };
+      return rows.filter(({ id }) => id !== 0).concat(added);
+    },
+  },
   // No two rows claim one key here, and none tie in a sort. history.ts has those that do.
   flatMap: {
     makesKeys: true,
