@@ -58,7 +58,6 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, GroupKey, Gro
   }
 
   override remove(slot: number): void {
-    this.#inputs.fill(undefined);
     this.#exchange(slot, undefined);
   }
 
@@ -93,7 +92,7 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, GroupKey, Gro
     const previous = this.#tallyOf.swap(slot, tally);
     if (previous !== undefined) this.#count(previous, slot, -1);
     for (let index = 0; index < inputs.length; index++) {
-      columns[index].swap(slot, inputs[index]);
+      columns[index].swap(slot, tally && inputs[index]);
       inputs[index] = undefined;
     }
     if (tally !== undefined) this.#count(tally, slot, 1);

@@ -167,7 +167,7 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
   /** Stops following a row: what it read, what it made, and its error. */
   forgetRow(slot: number): void {
     const known = this.subscriptions.of(slot);
-    for (const input of this.sideInputs) input.forget?.(slot);
+    if (this.sideInputs.length > 0) for (const input of this.sideInputs) input.forget?.(slot);
     if (known !== undefined) this.subscriptions.leave(slot, known);
     if (inTransaction()) this.#recordRedoIfTracked(slot, known);
   }
@@ -258,16 +258,15 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
     if (isShown && heir.isBorrower) heir.change(slot, previous, value, key);
     else if (isShown && value === ABSENT) heir.change(slot, heir.values.get(slot), value, key);
     if (value === ABSENT) rule.remove?.(slot, key);
-    this.#freshen(slot, stale);
+    this.#freshen(slot, stale, value !== ABSENT);
   }
 
   /** Redoes a row, or forgets it if it has gone. A lazy rule is told, and runs the row if it wants it. */
-  #freshen(slot: number, stale: SlotSet | undefined): void {
+  #freshen(slot: number, stale: SlotSet | undefined, isThere = this.source.members.has(slot)): void {
     if (stale?.has(slot)) {
       stale.delete(slot);
       if (inTransaction()) this.#recordRedo(slot);
     }
-    const isThere = this.source.members.has(slot);
     if (isThere && this.rule.touch === undefined) this.runRow(slot);
     else this.forgetRow(slot);
     if (isThere) this.rule.touch?.(slot, true);

@@ -1,8 +1,6 @@
 import type { Failure } from "@tendril/core/internal";
 import { ABSENT, type Maybe } from "../storage/absent.js";
-import { Column } from "../storage/column.js";
-import { Dictionary } from "../storage/dictionary.js";
-import type { Renumbering } from "../storage/renumbering.js";
+import { SlotsByKey } from "../storage/slots-by-key.js";
 import { Entry } from "../tracking/change-log.js";
 import type { Table } from "../tracking/table.js";
 import { MOVED, type Previous } from "../tracking/watchers.js";
@@ -10,12 +8,6 @@ import { Feed } from "./feed.js";
 import type { Follower } from "./follower.js";
 import type { SideInput } from "./rule.js";
 import { ViewTracker } from "./subscriptions.js";
-
-/** The rows that have asked for the keys at one address. They are a list, linked through columns. */
-interface Askers {
-  readonly address: unknown;
-  newest: number | undefined;
-}
 
 /** The view that a lookup serves. */
 type Asker = Pick<
@@ -35,10 +27,8 @@ export class Lookup<K, V> implements SideInput {
   readonly #view: Asker;
   readonly #feed: Feed<K, V>;
   readonly #tracker: ViewTracker;
-  readonly #byAddress = new Dictionary<unknown, Askers>();
-  readonly #askersOf = new Column<Askers>();
-  readonly #older = new Column<number | undefined>();
-  readonly #newer = new Column<number | undefined>();
+  /** The rows, by the address of the key that each has asked for. */
+  readonly #askers = new SlotsByKey();
   /** Whether rows have been answered by slot, which lasts until one of the two tables stops. */
   #isBySlot = false;
   #failure: Failure | undefined;
@@ -53,7 +43,7 @@ export class Lookup<K, V> implements SideInput {
     this.#feed = new Feed(table, { hear: wake, hearFailure: wake });
     this.#tracker = new ViewTracker(asker);
     asker.sideInputs.push(this);
-    asker.feed.parts.push(this);
+    asker.feed.parts.push(this.#askers);
     table.watchers.add(this.#feed);
   }
 
@@ -61,7 +51,7 @@ export class Lookup<K, V> implements SideInput {
   get(slot: number, key: K): Maybe<V> {
     const { table } = this;
     const hash = table.space.hash(key);
-    this.#file(slot, table.space.address(key, hash));
+    this.#askers.set(slot, table.space.address(key, hash));
     return table.valueAt(table.space.find(key, hash));
   }
 
@@ -107,24 +97,7 @@ export class Lookup<K, V> implements SideInput {
   }
 
   forget(slot: number): void {
-    const askers = this.#askersOf.get(slot);
-    if (askers === undefined) return;
-    const older = this.#older.get(slot);
-    const newer = this.#newer.get(slot);
-    for (const column of [this.#askersOf, this.#older, this.#newer]) column.set(slot, undefined);
-    if (older !== undefined) this.#newer.set(older, newer);
-    if (newer === undefined) askers.newest = older;
-    else this.#older.set(newer, older);
-    if (askers.newest === undefined) this.#byAddress.swap(askers.address, undefined);
-  }
-
-  renumber(moved: Renumbering): void {
-    const asked = this.#byAddress
-      .allValues()
-      .flatMap((askers) => this.#slotsOf(askers).map((slot) => [slot, askers.address] as const));
-    for (const [slot] of asked) this.forget(slot);
-    for (const column of [this.#askersOf, this.#older, this.#newer]) column.take();
-    for (const [slot, address] of asked) if (moved[slot] >= 0) this.#file(moved[slot], address);
+    this.#askers.set(slot, ABSENT);
   }
 
   stop(): void {
@@ -133,28 +106,7 @@ export class Lookup<K, V> implements SideInput {
   }
 
   #markAskers(key: K, hash: number): void {
-    const askers = this.#byAddress.get(this.table.space.address(key, hash));
-    for (const slot of this.#slotsOf(askers)) this.#view.markStale(slot);
-  }
-
-  #slotsOf(askers: Askers | undefined): number[] {
-    const slots: number[] = [];
-    for (let slot = askers?.newest; slot !== undefined; slot = this.#older.get(slot))
-      slots.push(slot);
-    return slots;
-  }
-
-  #file(slot: number, address: unknown): void {
-    let askers = this.#byAddress.get(address);
-    if (askers !== undefined && askers === this.#askersOf.get(slot)) return;
-    this.forget(slot);
-    if (askers === undefined) {
-      askers = { address, newest: undefined };
-      this.#byAddress.swap(address, askers);
-    }
-    if (askers.newest !== undefined) this.#newer.set(askers.newest, slot);
-    this.#older.set(slot, askers.newest);
-    askers.newest = slot;
-    this.#askersOf.set(slot, askers);
+    for (const slot of this.#askers.slotsOf(this.table.space.address(key, hash)))
+      this.#view.markStale(slot);
   }
 }
