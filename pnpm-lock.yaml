@@ -371,9 +371,6 @@ importers:
       '@vue/reactivity':
         specifier: 3.5.48
         version: 3.5.48
-      throwaway-postgres:
-        specifier: workspace:^
-        version: link:../../apps/throwaway-postgres
 
   packages/property:
     dependencies:

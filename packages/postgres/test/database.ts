@@ -1,9 +1,10 @@
 import { HashTable } from "@tendril/hashtable";
 import { replicate } from "@tendril/postgres";
 import pg from "pg";
-import { Cluster } from "throwaway-postgres";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { watch } from "#testing/watch";
+// By its path, since a published package.json must not name a private package.
+import { Cluster } from "../../../apps/throwaway-postgres/src/index.js";
 
 /** One table in one publication, which is all that most tests need. */
 export const ITEMS = `
