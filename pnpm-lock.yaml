@@ -178,6 +178,9 @@ importers:
 
   apps/docs:
     devDependencies:
+      '@observablehq/plot':
+        specifier: 0.6.19
+        version: 0.6.19
       '@tendril/core':
         specifier: workspace:^
         version: link:../../packages/core
@@ -199,6 +202,18 @@ importers:
       '@tendril/queue':
         specifier: workspace:^
         version: link:../../packages/queue
+      '@types/d3-brush':
+        specifier: 3.0.6
+        version: 3.0.6
+      '@types/d3-selection':
+        specifier: 3.0.14
+        version: 3.0.14
+      d3-brush:
+        specifier: 3.0.1
+        version: 3.0.1
+      d3-selection:
+        specifier: 3.0.1
+        version: 3.0.1
       esbuild:
         specifier: 0.27.7
         version: 0.27.7
@@ -1673,6 +1688,12 @@ packages:
 
   '@types/chai@5.2.3':
     resolution: {integrity: sha512-Mw558oeA9fFbv65/y4mHtXDs9bPnFMZAL/jxdPFUpOHHIXX91mcgEHbS5Lahr+pwZFR8A7GQleRWeI6cGFC2UA==}
+
+  '@types/d3-brush@3.0.6':
+    resolution: {integrity: sha512-nH60IZNNxEcrh6L1ZSMNA28rj27ut/2ZmI3r96Zd+1jrZD++zD3LsMIjWlvg4AYrHn/Pqz4CF3veCxGjtbqt7A==}
+
+  '@types/d3-selection@3.0.14':
+    resolution: {integrity: sha512-MNPlh+N6rSlRKvFXYpjof2vI5jplJcKrupkztVPbILLXHGTuP1UruCpAwEFZcfDuV4WBy86dENp6tEhQcfwSEg==}
 
   '@types/deep-eql@4.0.2':
     resolution: {integrity: sha512-c9h9dVVMigMPc4bwTvC5dxqtqJZwQPePsWjPlpSOnojbor6pGqdk541lfA7AqFQr5pB1BRdq0juY9db81BwyFw==}
@@ -5213,6 +5234,12 @@ snapshots:
     dependencies:
       '@types/deep-eql': 4.0.2
       assertion-error: 2.0.1
+
+  '@types/d3-brush@3.0.6':
+    dependencies:
+      '@types/d3-selection': 3.0.14
+
+  '@types/d3-selection@3.0.14': {}
 
   '@types/deep-eql@4.0.2': {}
 

@@ -43,7 +43,7 @@ export default defineConfig({
       alias: [{ find: /^vue(\/server-renderer)?$/, replacement: join(app, "node_modules/vue$1") }],
     },
     // The search index and the flights are large, and are loaded only when they are needed.
-    build: { chunkSizeWarningLimit: 1500 },
+    build: { chunkSizeWarningLimit: 2800 },
   },
   buildEnd({ outDir }) {
     const dead = findDeadLinks(outDir);

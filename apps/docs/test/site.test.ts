@@ -93,12 +93,15 @@ describe.each(Object.entries({ desktop, phone }))("on a %s", (device, options) =
     for (const [name, path] of Object.entries({
       home: "/",
       demo: "/demo.html",
+      board: "/flight-board.html",
       guide: "/coming-from.html",
       performance: "/performance.html",
       reference: "/reference/@tendril/hashtable/classes/HashTable.html",
     })) {
       await page.goto(path, { waitUntil: "networkidle" });
-      if (name === "demo") await page.locator(".flight-board").scrollIntoViewIfNeeded();
+      for (const demo of await page.locator(".demo").all()) {
+        await demo.locator("section").scrollIntoViewIfNeeded();
+      }
       expect(await overflowOf(page), path).toBe(0);
       await page.screenshot({ path: `screenshots/${name}-${device}-${scheme}.png` });
     }

@@ -4,8 +4,8 @@ import { dirname, join } from "node:path";
 import { parse } from "csv-parse/sync";
 import type { Airport, Flight } from "./records.js";
 
-// The package's own functions would fetch these files from the network.
-function readDataset(name: string): string {
+/** The text of a file of vega-datasets, whose own functions would fetch it from the network. */
+export function readDataset(name: string): string {
   const entry = createRequire(import.meta.url).resolve("vega-datasets");
   return readFileSync(join(dirname(entry), "../data", name), "utf8");
 }

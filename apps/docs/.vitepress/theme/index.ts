@@ -5,10 +5,14 @@ import "./style.css";
 export default {
   extends: DefaultTheme,
   enhanceApp({ app }) {
-    // Only the demo's page loads the flights.
+    // Only a demo's own page loads its flights.
+    app.component(
+      "LinkedHistograms",
+      defineClientComponent(() => import("../../src/demo/LinkedHistograms.vue")),
+    );
     app.component(
       "FlightBoard",
-      defineClientComponent(() => import("../../src/demo/FlightBoard.vue")),
+      defineClientComponent(() => import("../../src/flight-board/FlightBoard.vue")),
     );
   },
 } satisfies Theme;

@@ -1,18 +1,16 @@
 // VitePress runs this file in Node when it builds the site, and gives the page its result as `data`.
-import type { Airport, Flight } from "flight-board";
-import { readAirports, readFlights } from "flight-board/data";
+import { readDataset } from "flight-board/data";
+import type { Columns } from "./feed.js";
 
-export interface FlightData {
-  flights: Flight[];
-  airports: [code: string, airport: Airport][];
-}
-
-export declare const data: FlightData;
+export declare const data: Columns;
 
 export default {
-  load(): FlightData {
-    const flights = readFlights();
-    const origins = new Set(flights.map((flight) => flight.origin));
-    return { flights, airports: [...readAirports()].filter(([code]) => origins.has(code)) };
+  load(): Columns {
+    const rows: Record<keyof Columns, number>[] = JSON.parse(readDataset("flights-200k.json"));
+    return {
+      delay: rows.map((row) => row.delay),
+      distance: rows.map((row) => row.distance),
+      time: rows.map((row) => Math.round(60 * row.time)),
+    };
   },
 };

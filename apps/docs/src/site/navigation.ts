@@ -12,6 +12,7 @@ export const manualSidebar: DefaultTheme.SidebarItem[] = [
     items: [
       { text: "Getting started", link: "/getting-started" },
       { text: "Live demo", link: "/demo" },
+      { text: "Flight board", link: "/flight-board" },
       { text: "Coming from other libraries", link: "/coming-from" },
     ],
   },
