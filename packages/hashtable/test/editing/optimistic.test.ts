@@ -114,6 +114,20 @@ test("a loop over it goes on after the confirmed table has closed up its holes",
   expect([met, [...shown]]).toEqual([[...range(300, (key) => key), -1], [[-1, 0]]]);
 });
 
+test("a view below that has yet to see a row go survives the closing of holes", () => {
+  const confirmed = new HashTable(range(100, (key) => [key, key]));
+  const shown = optimistic(confirmed);
+  // Its turn comes between those of the two views, and the table grows until it must compact.
+  const additions = new HashTable();
+  mapValues(additions, (row, key) => confirmed.set(key, row));
+  const below = groupBy(shown, () => "all");
+  batch(() => {
+    for (let key = 0; key < 90; key++) confirmed.delete(key);
+    for (let key = 100; key < 200; key++) additions.set(key, key);
+  });
+  expect([...below.get("all").keys()]).toEqual(range(110, (index) => index + 90));
+});
+
 test("a change cannot write to the confirmed table when the view runs it", () => {
   const { confirmed, shown } = setUp();
   shown.propose("a", (row) => (row === "Z" ? confirmed.set("b", "meddled") : "mine"));
