@@ -129,6 +129,9 @@ importers:
       immutable:
         specifier: 5.2.1
         version: 5.2.1
+      lru-cache:
+        specifier: 11.6.2
+        version: 11.6.2
       mnemonist:
         specifier: 0.40.8
         version: 0.40.8
@@ -320,6 +323,9 @@ importers:
       '@js-temporal/polyfill':
         specifier: 0.5.1
         version: 0.5.1
+      lru-cache:
+        specifier: 11.6.2
+        version: 11.6.2
       temporal-polyfill:
         specifier: 1.0.9
         version: 1.0.9

@@ -1,5 +1,5 @@
 // How the other Tendril packages reach the graph. It is not a public promise: see docs/architecture.md.
-export { type Abortable, follow, readSignal, unfollow } from "./abort.js";
+export { type Abortable, type AbortSignal, follow, readSignal, unfollow } from "./abort.js";
 export { Alarm, LONGEST_DELAY } from "./alarm.js";
 export {
   describe,
@@ -25,7 +25,14 @@ export { Computed, type Failure } from "./computed.js";
 export { Collection, compareBy } from "./contents.js";
 export { Derivation } from "./derivation.js";
 export { combine, currentBoundary, isStackOverflow, lastingError, report } from "./errors.js";
-export { currentOwner, isDetached, isTracking, runUnder, swapReader } from "./graph/context.js";
+export {
+  currentOwner,
+  isDetached,
+  isInsideReader,
+  isTracking,
+  runUnder,
+  swapReader,
+} from "./graph/context.js";
 export { noteWrite } from "./graph/marking.js";
 export type { Boundary, Owner } from "./graph/nodes.js";
 export { rememberReads } from "./graph/reads.js";

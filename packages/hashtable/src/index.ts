@@ -23,6 +23,13 @@ export { count } from "./reducers/count.js";
 export { max, min } from "./reducers/min-max.js";
 export type { Accumulator, Reducer, Reducers } from "./reducers/reducer.js";
 export { mean, sum } from "./reducers/sum.js";
+export type { EvictionReason } from "./tables/cache-keeper.js";
+export {
+  type CacheEntryOptions,
+  type CacheLoadContext,
+  CacheTable,
+  type CacheTableOptions,
+} from "./tables/cache-table.js";
 export { HashSet, type HashSetOptions } from "./tables/hash-set.js";
 export { HashTable, type HashTableOptions } from "./tables/hash-table.js";
 export type { ReadonlyTable } from "./tables/readonly-table.js";

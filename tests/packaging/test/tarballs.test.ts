@@ -139,7 +139,11 @@ describe("tree-shaking", () => {
   // These two each keep a base that nearly all of their exports need.
   test.each([
     ["core", "signal", ["computed", "scope", "transaction", "compare"]],
-    ["hashtable", "HashTable", ["HashSet", "TypedMap", "hashOf", "ViewFace", "sortBy", "sum"]],
+    [
+      "hashtable",
+      "HashTable",
+      ["HashSet", "TypedMap", "CacheTable", "hashOf", "ViewFace", "sortBy", "sum"],
+    ],
   ])("keeps of @tendril/%s only what %s needs", async (name, used, others) => {
     const kept = async (names) => {
       const code = await bundle(project, `export ${names} from "@tendril/${name}"`);

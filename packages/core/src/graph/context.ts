@@ -1,5 +1,5 @@
 import { requireFunction } from "../arguments.js";
-import type { Owner, Reader } from "./nodes.js";
+import { Flag, type Owner, type Reader } from "./nodes.js";
 
 /** The computed, effect or tracker that a read subscribes. */
 export let activeReader: Reader | undefined;
@@ -22,6 +22,13 @@ export function isTracking(): boolean {
 /** Whether there is neither a reader nor an owner, so that `detached` would change nothing. */
 export function isDetached(): boolean {
   return activeReader === undefined && untrackedOwner === undefined;
+}
+
+/** Whether a computed or an effect is running this code, though perhaps untracked or in a scope. */
+export function isInsideReader(): boolean {
+  for (let owner = untrackedOwner; owner !== undefined; owner = owner.owner)
+    if (owner.flags & Flag.Busy && owner.flags & (Flag.Computed | Flag.Effect)) return true;
+  return isTracking();
 }
 
 export function currentOwner(): Owner | undefined {

@@ -20,6 +20,9 @@ import { eachEntry, requireIterable } from "./entries.js";
 import { patchRow } from "./patch.js";
 import { TableFace } from "./readonly-table.js";
 
+/** An option for the subclasses in this package, which make their own table. */
+export const TABLE: unique symbol = /* @__PURE__ */ Symbol();
+
 /** The options of a {@link HashTable}. */
 export interface HashTableOptions<K, V> {
   /** How keys are told apart. By default, as in `Map`. */
@@ -51,7 +54,9 @@ export class HashTable<K, V> extends TableFace<K, V> {
     const { keys, equals, name } = readOptions("HashTable", options);
     const subject = label("HashTable", name);
     if (equals !== undefined) requireFunction(subject, "equals", equals);
-    const table = createTable<K, V>(subject, keyingOf(subject, keys), equals);
+    const table =
+      (options as { [TABLE]?: Table<K, V> } | undefined)?.[TABLE] ??
+      createTable<K, V>(subject, keyingOf(subject, keys), equals);
     super(table);
     this.#table = table;
     if (entries !== undefined && entries !== null) {

@@ -1,5 +1,5 @@
 import { untracked } from "@tendril/core";
-import { HashSet, HashTable } from "@tendril/hashtable";
+import { CacheTable, HashSet, HashTable } from "@tendril/hashtable";
 import { pick, type Step } from "./program.js";
 import { KEY_COUNT, keyings, sameAmount } from "./values.js";
 import type { Node, World } from "./world.js";
@@ -91,12 +91,19 @@ function addStore(world: World, kind: string, keying, valueFor, parts): Node {
   return world.add(kind, { keying, rowFor, isOrdered: true, isSpelled: true, state: [], ...parts });
 }
 
+/** Within its limits, a cache is a table. Its own model, in its package, takes it beyond them. */
+const unreached = { capacity: KEY_COUNT, ttl: 86_400_000 };
+
 export function addTable(world: World, choice: number): void {
   const keying = pick(keyings, choice);
   const { name, make, equals, isNoisy } = pick(valueKinds, Math.floor(choice / keyings.length));
+  const options = { keys: keying.keys, equals };
   const node = addStore(world, "table", keying, (amount) => make(amount, world), {
     shape: "table",
-    real: new HashTable(null, { keys: keying.keys, equals }),
+    real:
+      choice % 3 === 2
+        ? new CacheTable(null, { ...options, ...unreached })
+        : new HashTable(null, options),
     isNoisy,
     write(step: Step) {
       const write = pick(writes, step.kind);
@@ -104,7 +111,9 @@ export function addTable(world: World, choice: number): void {
       write(world, node, node.rowFor(step.key, step.amount), step);
     },
   });
-  world.note(`${node.name} has ${keying.name} keys, and ${name} 0, 1 and 2`);
+  world.note(
+    `${node.name} is a ${node.real.constructor.name}, has ${keying.name} keys, and ${name} 0, 1 and 2`,
+  );
   for (const id of [0, 1, 2]) set(world, node, node.rowFor(id, id));
 }
 

@@ -1,6 +1,7 @@
 import { signal, UndoStack } from "@tendril/core";
 import {
   byValue,
+  CacheTable,
   filter,
   groupBy,
   HashSet,
@@ -90,6 +91,12 @@ export const collections = [
     "TypedMap",
     (n, isWorn) => new TypedMap().set(speed, isWorn ? 7 : n).set(speed, n),
     [[{ name: "speed" }, 1]],
+  ],
+  [
+    "CacheTable",
+    (n, isWorn) =>
+      new CacheTable(isWorn ? [["z", 0]] : [], { capacity: 2 }).set("a", n).set("b", 9),
+    entries,
   ],
   ["filter", table((rows) => filter(rows, () => true)), entries],
   ["mapValues", table((rows) => mapValues(rows, itself)), entries],
