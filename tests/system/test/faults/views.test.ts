@@ -1,11 +1,17 @@
 import { batch, computed, onCleanup, scope, signal } from "@tendril/core";
 import {
   aggregate,
+  between,
+  byValue,
+  except,
   filter,
   flatMap,
+  flatten,
   groupBy,
+  HashSet,
   HashTable,
   indexBy,
+  intersect,
   join,
   leftJoin,
   mapValues,
@@ -13,6 +19,8 @@ import {
   sortBy,
   sum,
   summarize,
+  take,
+  union,
 } from "@tendril/hashtable";
 import { expect } from "vitest";
 import { abandoned, injectFaults } from "./injection.js";
@@ -123,6 +131,64 @@ const views = {
       rows,
       indexBy(rows, (row) => [row.n], { keys: keysOf(spy) }),
       spy((row) => [row.n + 1]),
+    ),
+  "sortBy with Readable options": (rows, spy, dial) => {
+    const comparators = [spy((a, b) => a - b), spy((a, b) => (a % 5) - (b % 5) || a - b)];
+    return sortBy(rows, (row) => row.n, {
+      compare: computed(spy(() => comparators[dial.get() % 2])),
+      descending: computed(spy(() => dial.get() === 1)),
+    });
+  },
+  between: (rows, spy, dial) =>
+    between(
+      sortBy(rows, (row) => row.n, { compare: spy((a, b) => a - b) }),
+      {
+        from: computed(spy(() => 1 + 2 * dial.get())),
+        through: 25,
+      },
+    ),
+  take: (rows, spy, dial) =>
+    take(
+      sortBy(rows, (row) => row.n),
+      {
+        where: spy((row) => row.n % 3 !== dial.get()),
+        limit: computed(spy(() => 2 + (dial.get() % 2))),
+      },
+    ),
+  intersect: (rows, spy) =>
+    intersect(
+      indexBy(rows, (row) => [row.n], { keys: byValue }),
+      indexBy(rows, (_row, key) => [key], { keys: keysOf(spy) }),
+    ),
+  except: (rows, spy) =>
+    except(rows, [
+      filter(
+        rows,
+        spy((row) => row.n === 7),
+      ),
+      new HashSet([1, 8], { keys: { hash: spy((key) => key % 2), equals: spy(Object.is) } }),
+    ]),
+  union: (rows, spy) =>
+    union(
+      [
+        indexBy(rows, (row) => [row.n], { keys: byValue }),
+        indexBy(rows, (_row, key) => [key], { keys: byValue }),
+      ],
+      { keys: keysOf(spy) },
+    ),
+  flatten: (rows, spy) =>
+    flatten(
+      mapValues(
+        groupBy(rows, (row) => row.n % 2),
+        spy((group) =>
+          sortBy(
+            group,
+            spy((row) => row.n),
+            { limit: 2 },
+          ),
+        ),
+      ),
+      { keys: { hash: spy((key) => key % 2), equals: spy(Object.is) } },
     ),
 };
 

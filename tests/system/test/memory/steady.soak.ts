@@ -1,14 +1,18 @@
 import { batch, computed, effect, onCleanup, scope, signal, transaction } from "@tendril/core";
 import {
   aggregate,
+  between,
   byValue,
   count,
+  except,
   filter,
   flatMap,
+  flatten,
   groupBy,
   HashSet,
   HashTable,
   indexBy,
+  intersect,
   join,
   leftJoin,
   mapValues,
@@ -19,7 +23,9 @@ import {
   sum,
   summarize,
   TypedMap,
+  take,
   token,
+  union,
 } from "@tendril/hashtable";
 import { Dispatcher, Emitter, Hook, latest, Observer, Subject } from "@tendril/observer";
 import { bind, field, lens, linked, model, property, resource } from "@tendril/property";
@@ -110,6 +116,35 @@ const views = {
   "leftJoin, to keys that never come": throughView((table) =>
     leftJoin(table, new HashTable(), same),
   ),
+  "between, with a bound that moves": throughView((table) => {
+    const sorted = sortBy(table, same);
+    return between(sorted, { from: computed(() => sorted.at(SIZE / 2)) });
+  }),
+  take: throughView((table) =>
+    take(
+      sortBy(table, (n) => (n * 7919) % 1009),
+      { offset: 5, limit: 10, where: (n) => n % 3 === 0 },
+    ),
+  ),
+  "intersect and except": throughView((table) =>
+    except(
+      intersect(
+        table,
+        indexBy(table, (n) => n - 10),
+      ),
+      filter(table, (n) => n % 2 === 0),
+    ),
+  ),
+  union: throughView((table) => union([indexBy(table, tenth), table])),
+  flatten: throughView((table) => flatten(groupBy(table, tenth))),
+  "a mapped sort, under an iterator that is left unfinished": throughView((table) => {
+    const view = mapValues(
+      sortBy(table, (n) => -n),
+      same,
+    );
+    watch(() => view.keys().next());
+    return view;
+  }),
   "a view for each group": throughView((table) =>
     mapValues(groupBy(table, tenth), (group) => sortBy(group, same, { limit: 3 })),
   ),

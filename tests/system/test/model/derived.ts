@@ -2,12 +2,13 @@ import { computed, onCleanup, untracked } from "@tendril/core";
 import { filter, HashTable } from "@tendril/hashtable";
 import { nestedRecipes } from "./nested-recipes.js";
 import { pick, type Step } from "./program.js";
+import { queryRecipes } from "./query-recipes.js";
 import { pickQuery, queryOf } from "./questions.js";
 import { describe, idOf, keyings, orPoison, POISON, picky, sameAmount } from "./values.js";
 import { viewRecipes } from "./view-recipes.js";
 import type { Node, World } from "./world.js";
 
-const recipes = Object.entries({ ...viewRecipes, ...nestedRecipes });
+const recipes = Object.entries({ ...viewRecipes, ...nestedRecipes, ...queryRecipes });
 
 /** Beyond this many, views of views of views make a program slow, and no more telling. */
 const MOST_NODES = 26;
@@ -15,6 +16,12 @@ const MOST_NODES = 26;
 export function pickTable(world: World, choice: number): Node {
   const tables = world.nodes.filter(({ shape }) => shape === "table" || shape === "sorted");
   return pick(tables, choice);
+}
+
+function pickRight(world: World, source: Node, { rightShapes }, choice: number): Node {
+  if (rightShapes === undefined) return pickTable(world, choice);
+  const fits = ({ shape, keying }: Node) => rightShapes.includes(shape) && keying === source.keying;
+  return pick(world.nodes.filter(fits), choice);
 }
 
 /** A row's callback, for either side. Some read another node for every row, and some for odd ones. */
@@ -44,9 +51,10 @@ export function addView(world: World, step: Step): void {
   if (world.nodes.length >= MOST_NODES) return;
   const [kind, recipe] = pick(recipes, step.kind);
   const source = pickTable(world, step.target);
-  const right = pickTable(world, step.other + step.key);
+  const right = pickRight(world, source, recipe, step.other + step.key);
   const score = scoring(world, step);
   const keying = recipe.makesKeys ? pick(keyings, step.key) : source.keying;
+  const keepsKeys = !recipe.makesKeys && !recipe.mergesKeys;
   const victim = world.lives.findLast((life) => life.isSimple);
   // A rollback would withdraw the edits, and leave the view.
   const canEdit = source.real instanceof HashTable && world.transactions.length === 0;
@@ -56,6 +64,7 @@ export function addView(world: World, step: Step): void {
     weigh: side.weigh,
     dial: (from = side) => score.dial(from),
     score: side === world.real ? score.real : score.model,
+    isOrdered: source.isOrdered,
     right,
     rightRows: () => world.contents(right),
   });
@@ -63,8 +72,8 @@ export function addView(world: World, step: Step): void {
     shape: recipe.shape ?? "table",
     inputs: [source, score.input, ...(recipe.usesRight ? [right] : [])],
     isView: true,
-    isOrdered: recipe.shape === "sorted",
-    isSpelled: source.isSpelled && !recipe.makesKeys,
+    isOrdered: recipe.shape === "sorted" || (source.isOrdered && keepsKeys),
+    isSpelled: source.isSpelled && keepsKeys,
     isNoisy: recipe.isNoisy || source.isNoisy || (recipe.usesRight && right.isNoisy),
     bornIn: world.stepNumber,
     keying,

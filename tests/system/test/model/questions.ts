@@ -4,7 +4,7 @@ import type { Node, World } from "./world.js";
 
 // Every way to read each shape of node. A table's model is a list of rows: { id, key, value }.
 
-/** Only tables and sorted views promise an order. */
+/** Tables and sorted views promise an order, and so do the views that keep theirs. */
 function inOrder(node: Node, entries) {
   return node.isOrdered ? entries : entries.sort((a, b) => a[0] - b[0]);
 }

@@ -1,12 +1,16 @@
 import { batch, compare, effect, scope, signal, transaction } from "@tendril/core";
 import {
   aggregate,
+  between,
   count,
+  except,
   filter,
   flatMap,
+  flatten,
   groupBy,
   HashTable,
   indexBy,
+  intersect,
   join,
   leftJoin,
   mapValues,
@@ -14,6 +18,8 @@ import {
   sortBy,
   sum,
   summarize,
+  take,
+  union,
 } from "@tendril/hashtable";
 import { describe, expect } from "vitest";
 import { range } from "#testing/range";
@@ -79,6 +85,31 @@ const views = [
         spy(() => 0),
       ),
   },
+  {
+    name: "between",
+    make: (table, spy) =>
+      between(
+        sortBy(table, () => 0, { compare: spy(compare) }),
+        { from: 0 },
+      ),
+  },
+  {
+    name: "take",
+    make: (table, spy) => take(table, { limit: 2_000_000, where: spy(Number.isInteger) }),
+  },
+  { name: "intersect", make: (table, spy) => intersect(table, indexBy(table, spy(same))) },
+  { name: "except", make: (table, spy) => except(table, filter(table, spy(Number.isNaN))) },
+  { name: "union", make: (table, spy) => union([indexBy(table, spy(same)), table]) },
+  {
+    name: "flatten",
+    make: (table, spy) =>
+      flatten(
+        groupBy(
+          table,
+          spy(() => "all"),
+        ),
+      ),
+  },
 ];
 
 describe.each(views)("$name", ({ make, rows = (view) => view.size }) => {
@@ -125,6 +156,17 @@ const layers = {
       below,
       spy((_, key) => key),
     ),
+  take: (below, spy) => take(below, { limit: 10, where: spy(() => true) }),
+  "set operations": (below, spy) =>
+    union([
+      intersect(
+        filter(
+          below,
+          spy(() => true),
+        ),
+        firstTen,
+      ),
+    ]),
   "callbacks that read the view below": (below, spy) =>
     mapValues(
       firstTen,
@@ -194,6 +236,26 @@ testAtScale("a window is scrolled through 100,000 rows", 100_000, (size, spy) =>
   for (let row = 0; row < size; row++) offset.set(row);
   expect([...shown.values()]).toEqual([size - 1]);
 });
+
+testAtScale("a range and a page are each dragged across 200,000 rows", 200_000, (size, spy) => {
+  const [from, to] = [signal(0), signal(size / 2)];
+  const sorted = sortBy(numbered(size), same, { compare: spy(compare) });
+  const brushed = summarize(intersect(sorted, between(sorted, { from, to })), { rows: count() });
+  const page = mapValues(take(sorted, { offset: from, limit: 20 }), spy(same));
+  for (let row = 1; row <= size / 2; row++) batch(() => [from.set(row), to.set(row + size / 2)]);
+  expect([brushed.get().rows, [...page.keys()][0]]).toEqual([size / 2, size / 2]);
+});
+
+testAtScale(
+  "a page that scanned 200,000 rows loses its first, 200,000 times",
+  400_000,
+  (size, spy) => {
+    const table = numbered(size);
+    const page = take(sortBy(table, same), { limit: 5, where: spy((value) => value >= size / 2) });
+    for (let key = size / 2; key < size - 1; key++) table.delete(key);
+    expect(page.toArray()).toEqual([size - 1]);
+  },
+);
 
 testAtScale("one table feeds 100,000 views", 100_000, (size, spy) => {
   const table = numbered(1);
