@@ -22,6 +22,7 @@ export const manualSidebar: DefaultTheme.SidebarItem[] = [
       { text: "Signals and effects", link: "/core" },
       { text: "Tables", link: "/tables" },
       { text: "Live views", link: "/views" },
+      { text: "Ranges and pages", link: "/queries" },
       { text: "Caches", link: "/caches" },
       { text: "Queues", link: "/queues" },
       { text: "Events", link: "/events" },
