@@ -1,5 +1,13 @@
 import { type Readable, untracked } from "@tendril/core";
-import { describe, isReadable, kindOf, label, mustBe, readOptions } from "@tendril/core/internal";
+import {
+  describe,
+  isReadable,
+  kindOf,
+  label,
+  mustBe,
+  Probe,
+  readOptions,
+} from "@tendril/core/internal";
 import { assign } from "../engine/assign.js";
 import { Range, type Span } from "../engine/range.js";
 import { tableBehind } from "../tables/readonly-table.js";
@@ -17,6 +25,8 @@ export interface BetweenOptions<S> extends ViewOptions {
   /** The greatest sort key to show. It cannot go with `to`. */
   through?: S | null | Readable<S | null | undefined> | undefined;
 }
+
+const ALWAYS_CHANGED = { hasChanged: (): boolean => true };
 
 // Not core's, which refuses the objects that a comparator of the user's may order.
 function isMissing(value: unknown): boolean {
@@ -72,6 +82,9 @@ function presentKeysOf<K, V>({ order }: Table<K, V>) {
 
 function measure<K, V>(subject: string, table: Table<K, V>, lower: Bound, upper: Bound): Span {
   const [from, to] = [lower.read(), upper.read()];
+  const { sequence } = (table.order as Order).locate();
+  sequence.keysProbe ??= new Probe(ALWAYS_CHANGED);
+  sequence.keysProbe.track(undefined);
   const { sorting, ends, span, seek } = presentKeysOf(table);
   lower.check(subject, from, ends);
   upper.check(subject, to, ends);

@@ -1,4 +1,4 @@
-import { inTransaction, onUndo } from "@tendril/core/internal";
+import { inTransaction, onUndo, type Probe } from "@tendril/core/internal";
 import { Column } from "../storage/column.js";
 import type { HoldsSlots, Renumbering } from "../storage/renumbering.js";
 import { SlotList } from "../storage/slot-list.js";
@@ -42,6 +42,8 @@ export class Sequence implements HoldsSlots {
   /** These two are made for the first iterator that needs them. */
   shifts: Trail<Shift> | undefined;
   exchanges: Trail<Exchange> | undefined;
+  /** For those who read sort keys, which can change though no row changes or moves. */
+  keysProbe: Probe | undefined;
 
   insert(index: number, slot: number): void {
     this.list.insert(index, slot);
@@ -71,6 +73,7 @@ export class Sequence implements HoldsSlots {
     const previous = this.rows.get(slot);
     this.rows.set(slot, row);
     this.exchanges?.add([previous, row]);
+    this.keysProbe?.notify();
     if (inTransaction()) this.#undoWith(this.setRow, slot, previous);
   }
 
@@ -78,6 +81,7 @@ export class Sequence implements HoldsSlots {
     this.#undoWith(this.setSorting, this.sorting);
     this.sorting = sorting;
     this.exchanges?.add([]);
+    this.keysProbe?.notify();
   }
 
   renumber(moved: Renumbering): void {
