@@ -57,19 +57,23 @@ export function endOf(span: () => Span): () => number {
   };
 }
 
-/** A window on a sorted view that exists only to feed it. The two start and stop as one. */
+/** A window on a sorted view that exists only to feed it. */
 export function windowOn<K, V>(hidden: Startable<K, V>, span: () => Span): Startable<K, V> {
+  return asOne(hidden, new Range(hidden.output.subject, hidden.output, false, span));
+}
+
+/** A view and the hidden one that feeds it, which start and stop as one. */
+export function asOne<K, V>(hidden: Startable<K, V>, shown: Startable<K, V>): Startable<K, V> {
   hidden.output.isHidden = true;
-  const range = new Range(hidden.output.subject, hidden.output, false, span);
   return {
-    output: range.output,
+    output: shown.output,
     start(): Stop {
       const stops: Stop[] = [];
       const stop = stopAll(stops);
       try {
         batch(() => {
           stops.unshift(hidden.start());
-          stops.unshift(range.start());
+          stops.unshift(shown.start());
         });
       } catch (error) {
         // A callback's write woke an effect, which threw. The caller will have no view to stop.

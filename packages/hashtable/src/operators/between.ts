@@ -1,15 +1,9 @@
 import { type Readable, untracked } from "@tendril/core";
-import {
-  describe,
-  isReadable,
-  kindOf,
-  label,
-  mustBe,
-  Probe,
-  readOptions,
-} from "@tendril/core/internal";
+import { describe, isReadable, kindOf, label, mustBe, readOptions } from "@tendril/core/internal";
 import { assign } from "../engine/assign.js";
+import { isMissing, PresentKeys, trackSortKeys } from "../engine/present-keys.js";
 import { Range, type Span } from "../engine/range.js";
+import { asOne } from "../engine/window.js";
 import { tableBehind } from "../tables/readonly-table.js";
 import { type SortedView, SortedViewFace } from "../tables/sorted-view.js";
 import type { ViewOptions } from "../tables/view.js";
@@ -24,14 +18,6 @@ export interface BetweenOptions<S> extends ViewOptions {
   to?: S | null | Readable<S | null | undefined> | undefined;
   /** The greatest sort key to show. It cannot go with `to`. */
   through?: S | null | Readable<S | null | undefined> | undefined;
-}
-
-const ALWAYS_CHANGED = { hasChanged: (): boolean => true };
-
-// Not core's, which refuses the objects that a comparator of the user's may order.
-function isMissing(value: unknown): boolean {
-  const number = value instanceof Date ? value.getTime() : value;
-  return number === null || number === undefined || Number.isNaN(number);
 }
 
 /** One end of the range. */
@@ -61,31 +47,28 @@ class Bound {
   }
 }
 
-/** The part of a sorted table whose keys are not missing. Those that are come last, or first. */
-function presentKeysOf<K, V>({ order }: Table<K, V>) {
+/** The part of a sorted table to search. The natural order has its missing keys last, and leaves them out. */
+function searchableOf<K, V>({ order }: Table<K, V>) {
   const { sequence, start, end } = (order as Order).locate();
   const { list, rows, sorting } = sequence;
   const keyAt = (index: number): unknown => rows.get(list.at(index))?.sortKey;
-  const search = (isPast: (key: unknown) => boolean, low: number, high: number): number =>
-    list.search((slot) => isPast(rows.get(slot)?.sortKey), low, high);
-  const isLedByMissing = start < end && isMissing(keyAt(start));
-  const first = isLedByMissing ? search((key) => !isMissing(key), start, end) : start;
-  const last = first < end && isMissing(keyAt(end - 1)) ? search(isMissing, first, end) : end;
+  const search = (isPast: (key: unknown) => boolean, high: number): number =>
+    list.search((slot) => isPast(rows.get(slot)?.sortKey), start, high);
+  const isNatural = sorting?.isNatural && start < end;
+  const last = isNatural && isMissing(keyAt(end - 1)) ? search(isMissing, end) : end;
   return {
     sorting,
-    ends: first < last && sorting?.isNatural ? [keyAt(first), keyAt(last - 1)] : [],
-    span: [first - start, last - start] as Span,
+    ends: isNatural && start < last ? [keyAt(start), keyAt(last - 1)] : [],
+    length: last - start,
     /** Where the keys that are past some point begin, counted from the table's first row. */
-    seek: (isPast: (key: unknown) => boolean): number => search(isPast, first, last) - start,
+    seek: (isPast: (key: unknown) => boolean): number => search(isPast, last) - start,
   };
 }
 
 function measure<K, V>(subject: string, table: Table<K, V>, lower: Bound, upper: Bound): Span {
   const [from, to] = [lower.read(), upper.read()];
-  const { sequence } = (table.order as Order).locate();
-  sequence.keysProbe ??= new Probe(ALWAYS_CHANGED);
-  sequence.keysProbe.track(undefined);
-  const { sorting, ends, span, seek } = presentKeysOf(table);
+  trackSortKeys(table);
+  const { sorting, ends, length, seek } = searchableOf(table);
   lower.check(subject, from, ends);
   upper.check(subject, to, ends);
   if (sorting === undefined || (isMissing(from) && isMissing(to))) return [0, table.members.size];
@@ -95,7 +78,7 @@ function measure<K, V>(subject: string, table: Table<K, V>, lower: Bound, upper:
     untracked(() => seek((key) => (isAfter ? compare(key, bound) > 0 : compare(key, bound) >= 0)));
   const low = isMissing(from) ? undefined : edge(from, isDescending);
   const high = isMissing(to) ? undefined : edge(to, (upper.what === "through") !== isDescending);
-  return isDescending ? [high ?? span[0], low ?? span[1]] : [low ?? span[0], high ?? span[1]];
+  return isDescending ? [high ?? 0, low ?? length] : [low ?? 0, high ?? length];
 }
 
 /**
@@ -126,11 +109,12 @@ export function between<K, V, S>(
   const lower = new Bound("from", from);
   const upper = through === undefined ? new Bound("to", to) : new Bound("through", through);
   if (untracked(() => table.supply?.view?.pull()) !== false && !table.supply?.failure) {
-    const { ends } = presentKeysOf(table);
+    const { ends } = searchableOf(table);
     for (const bound of [lower, upper])
       if (!isReadable(bound.given)) bound.check(subject, bound.given, ends);
   }
-  return new SortedViewFace(
-    new Range(subject, table, true, () => measure(subject, table, lower, upper)),
-  );
+  const range = new Range(subject, table, true, () => measure(subject, table, lower, upper));
+  if (table.order.locate().sequence.sorting?.isNatural) return new SortedViewFace(range);
+  const isOpen = (): boolean => isMissing(lower.read()) && isMissing(upper.read());
+  return new SortedViewFace(asOne(range, new PresentKeys(range.output, isOpen)));
 }

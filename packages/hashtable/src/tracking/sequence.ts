@@ -30,8 +30,8 @@ export interface Sorting {
 /** The rows from `index` on have moved by `step`. With a step of 0, all have new places. */
 export type Shift = readonly [index: number, step: number];
 
-/** A row that went and one that came in its place. With neither, the sorting changed. */
-export type Exchange = readonly [left?: SortedRow, came?: SortedRow];
+/** A row that went and one that came in its place. With no slot, the sorting or the slots changed. */
+export type Exchange = readonly [left?: SortedRow, came?: SortedRow, slot?: number];
 
 /** A list of slots whose changes a failed transaction takes back, and iterators can follow. */
 export class Sequence implements HoldsSlots {
@@ -72,7 +72,7 @@ export class Sequence implements HoldsSlots {
   setRow(slot: number, row: SortedRow | undefined): void {
     const previous = this.rows.get(slot);
     this.rows.set(slot, row);
-    this.exchanges?.add([previous, row]);
+    this.exchanges?.add([previous, row, slot]);
     this.keysProbe?.notify();
     if (inTransaction()) this.#undoWith(this.setRow, slot, previous);
   }
@@ -87,6 +87,7 @@ export class Sequence implements HoldsSlots {
   renumber(moved: Renumbering): void {
     this.list.renumber(moved);
     this.rows.renumber(moved);
+    this.exchanges?.add([]);
   }
 
   #undoWith<Args extends unknown[]>(method: (...args: Args) => void, ...args: Args): void {
