@@ -1,4 +1,5 @@
 import { type Failure, onUndo } from "@tendril/core/internal";
+import type { Keying } from "../keys/keying.js";
 import { ABSENT } from "../storage/absent.js";
 import { SlotSet } from "../storage/slot-set.js";
 import { Entry } from "../tracking/change-log.js";
@@ -7,7 +8,8 @@ import { MOVED, type Previous } from "../tracking/watchers.js";
 import { assign } from "./assign.js";
 import { type Claim, Claims } from "./claims.js";
 import { type Consumer, Feed } from "./feed.js";
-import { Operator } from "./operator.js";
+import { JointEquals } from "./joint-equals.js";
+import { Operator, ownKeys } from "./operator.js";
 import { RowColumn } from "./row-column.js";
 import type { SideInput } from "./rule.js";
 
@@ -52,13 +54,17 @@ export class Gathering<OuterKey, OuterValue, K, V>
   /** Those that have changes, or had an error at the last refresh. */
   #due = new Set<Inlet<K, V>>();
   #isStopped = false;
+  readonly #values: JointEquals<V>;
 
   constructor(
+    subject: string,
     source: Table<OuterKey, OuterValue>,
-    output: Table<K, V>,
+    keying: Keying<K> | undefined,
     partOf: (value: OuterValue, key: OuterKey) => Part<K, V>,
   ) {
-    super(source, output, partOf);
+    const values = new JointEquals<V>();
+    super(source, ownKeys(subject, keying, values.equals), partOf);
+    this.#values = values;
     this.follower.sideInputs.push(this);
   }
 
@@ -151,6 +157,7 @@ export class Gathering<OuterKey, OuterValue, K, V>
     for (const slot of slots) {
       const value = table.valueAt(slot);
       const entries = value === ABSENT ? [] : [[table.space.keyAt(slot), value] as const];
+      if (value !== ABSENT) this.#values.meet(table, value);
       try {
         this.#claims.file(inlet.claims, slot, entries, inlet.rank);
       } catch (error) {

@@ -1,6 +1,5 @@
 import { label, readOptions } from "@tendril/core/internal";
 import { Gathering } from "../engine/gathering.js";
-import { ownKeys } from "../engine/operator.js";
 import { keyingOf } from "../keys/keying.js";
 import { type ReadonlyTable, sourceTable } from "../tables/readonly-table.js";
 import { type KeyedViewOptions, type View, ViewFace } from "../tables/view.js";
@@ -24,8 +23,11 @@ export function flatten<OuterKey, K, V>(
   const { name, keys } = readOptions("flatten", options);
   const subject = label("flatten", name);
   const table = sourceTable(subject, "source", source);
-  const output = ownKeys<K, V>(subject, keyingOf(subject, keys));
+  const keying = keyingOf<K>(subject, keys);
   return new ViewFace(
-    new Gathering(table, output, (inner) => [sourceTable(subject, "a value", inner), 0]),
+    new Gathering(subject, table, keying, (inner) => [
+      sourceTable<K, V>(subject, "a value", inner),
+      0,
+    ]),
   );
 }

@@ -25,11 +25,6 @@ export function union<K, V>(
   parts.isHidden = true;
   const tables = Array.from(sources, (source) => sourceTable<K, V>(subject, "a source", source));
   for (const [index, table] of tables.entries()) parts.space.append(index, 0, table);
-  const [first] = tables;
-  const output = ownKeys(
-    subject,
-    keyingOf(subject, keys ?? first?.keying?.strategy),
-    tables.every(({ equals }) => equals === first.equals) ? first?.equals : undefined,
-  );
-  return new ViewFace(new Gathering(parts, output, (table, index) => [table, index]));
+  const keying = keyingOf<K>(subject, keys ?? tables[0]?.keying?.strategy);
+  return new ViewFace(new Gathering(subject, parts, keying, (table, index) => [table, index]));
 }
