@@ -30,9 +30,8 @@ export class Buckets<K, B extends Bucket<K>> {
   }
 
   /** Finds or makes a key's bucket, and touches it. The user's strategy may throw. */
-  open(key: K): B {
+  open(key: K, hash: number = this.byKey.hash(key)): B {
     const { byKey } = this;
-    const hash = byKey.hash(key);
     const slot = byKey.find(key, hash);
     const bucket = slot < 0 ? this.#add(normalize(key), hash) : byKey.values.get(slot);
     this.touch(bucket);

@@ -46,10 +46,20 @@ export class Claims<K, V> {
     this.#keys = new Buckets(output, (key, hash) => new Rivals(key, hash));
   }
 
-  /** Replaces the claims of the row in `slot`, which are kept in `rows`. The user's strategy may throw. */
-  file(rows: RowColumn<Claim<K, V>[]>, slot: number, entries: Entries<K, V>, rank = 0): void {
+  /**
+   * Replaces the claims of the row in `slot`, which are kept in `rows`. The user's strategy may throw.
+   *
+   * @param hash - That of its only key, if it is known.
+   */
+  file(
+    rows: RowColumn<Claim<K, V>[]>,
+    slot: number,
+    entries: Entries<K, V>,
+    rank = 0,
+    hash?: number,
+  ): void {
     // All the keys first, so that nothing has changed if the strategy throws.
-    const wanted = entries.map((entry) => this.#keys.open(entry[0]));
+    const wanted = entries.map((entry) => this.#keys.open(entry[0], hash));
     const before = rows.get(slot) ?? [];
     for (const claim of before) claim.rivals.own = claim;
     const after: Claim<K, V>[] = [];

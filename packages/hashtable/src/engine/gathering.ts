@@ -148,6 +148,7 @@ export class Gathering<OuterKey, OuterValue, K, V>
 
   #gather(inlet: Inlet<K, V>): Failure | undefined {
     const { table, refused } = inlet;
+    const isHashedAlike = table.keying?.strategy === this.output.keying?.strategy;
     const changed = this.#changedRows(inlet);
     const slots = inlet.isFilled ? changed.concat(refused.toArray()) : table.slots();
     let failure: Failure | undefined;
@@ -158,8 +159,9 @@ export class Gathering<OuterKey, OuterValue, K, V>
       const value = table.valueAt(slot);
       const entries = value === ABSENT ? [] : [[table.space.keyAt(slot), value] as const];
       if (value !== ABSENT) this.#values.meet(table, value);
+      const hash = isHashedAlike ? table.space.hashAt(slot) : undefined;
       try {
-        this.#claims.file(inlet.claims, slot, entries, inlet.rank);
+        this.#claims.file(inlet.claims, slot, entries, inlet.rank, hash);
       } catch (error) {
         failure ??= { error };
         inlet.refused.include(slot);
