@@ -180,6 +180,36 @@ describe("bounds are compared as the source's keys are", () => {
     expect(order(view)).toBe("abcxde");
   });
 
+  test("keeping the keys that tie with a missing one", () => {
+    const table = tableOf({ x: null, a: 0, y: null, b: 1, z: null });
+    const sorted = sortBy(table, same, { compare: (a, b) => a - b });
+    expect(order(between(sorted, { from: 0 }))).toBe("ab");
+    expect(order(between(between(sorted), { to: 1 }))).toBe("a");
+  });
+
+  test("by its comparator, also after a change that leaves the order as it was", () => {
+    const compare = signal((a, b) => a - b);
+    const view = between(sortBy(numbered(4), same, { compare }), { from: 12 });
+    const seen = watch(() => order(view));
+    compare.set((a, b) => (a % 10) - (b % 10));
+    expect(seen).toEqual(["", "23"]);
+  });
+
+  test.each([undefined, (a, b) => (a ?? 9) - (b ?? 9)])(
+    "as they are now, when keyOf changes them and no row moves (compare: %s)",
+    (compare) => {
+      const prices = numbered(3, (n) => signal(n));
+      const sorted = sortBy(prices, (price) => price.get(), { compare });
+      const view = between(between(sorted, { from: 0 }), { from: 5 });
+      const seen = watch(() => order(view));
+      prices.get(2).set(7);
+      abandon(() => [prices.get(1).set(6), expect(order(view)).toBe("12")]);
+      prices.get(2).set(null);
+      prices.get(2).set(8);
+      expect(seen).toEqual(["", "2", "", "2"]);
+    },
+  );
+
   test("by its collator, also after that has changed", () => {
     const collator = signal(new Intl.Collator("de"));
     const sorted = sortBy(tableOf({ z: "z", ä: "ä", B: "B", a: "a" }), same, { collator });

@@ -7,8 +7,9 @@ import {
   ignoreCase,
   mapValues,
   sortBy,
+  union,
 } from "@tendril/hashtable";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { abandon, fail } from "#testing/failure";
 import { range } from "#testing/range";
 import { watch } from "#testing/watch";
@@ -151,4 +152,32 @@ test("refuses a source that is not a table", () => {
   expect(() => flatten([tableOf({})])).toThrow(
     "flatten: source must be a HashTable, a view or a group",
   );
+});
+
+describe.each([
+  ["flatten", (tables) => flatten(new HashTable(tables.entries()))],
+  ["union", union],
+])("%s keeps its tables' equals", (_name, gather) => {
+  test.each([0, 1])("so a row may be changed in place, beside %i plain tables", (others) => {
+    const row = { n: 1 };
+    const table = tableOf({ a: row }, { equals: () => false });
+    const view = gather([...range(others, () => tableOf({ b: { n: 0 } })), table]);
+    const copies = mapValues(view, ({ n }) => n);
+    const seen = watch(() => [view.get("a").n, copies.get("a")].join());
+    row.n = 2;
+    table.set("a", row);
+    expect(seen).toEqual(["1,1", "2,2"]);
+  });
+
+  test("so an equal value wakes nobody, unless the tables differ in it", () => {
+    const equals = (a, b) => a.n === b.n;
+    const runsWith = (options) => {
+      const tables = [tableOf({ a: { n: 1 } }, { equals }), tableOf({ a: { n: 1 } }, options)];
+      const view = gather(tables);
+      const seen = watch(() => view.get("a"));
+      tables.find((table) => table.get("a") === seen[0]).delete("a");
+      return seen.length;
+    };
+    expect([runsWith({ equals }), runsWith({})]).toEqual([1, 2]);
+  });
 });

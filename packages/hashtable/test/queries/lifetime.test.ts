@@ -30,6 +30,7 @@ function inputs() {
   return {
     table,
     sorted,
+    compared: sortBy(table, rankOf, { compare: (a, b) => a - b }),
     groups,
     all,
     none,
@@ -42,6 +43,7 @@ function inputs() {
 describe.each(
   Object.entries({
     between: ({ sorted, least }) => between(sorted, { from: least }),
+    "between by a comparator": ({ compared, least }) => between(compared, { from: least }),
     take: ({ sorted, limit }) => take(sorted, { limit }),
     "take with a where": ({ table, least }) =>
       take(table, { limit: 9, where: (row) => row.rank >= least.get() }),

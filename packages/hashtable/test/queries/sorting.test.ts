@@ -24,12 +24,12 @@ describe("a Readable option orders the rows again, and calls no keyOf", () => {
     expect(seen).toEqual(["bacdx", "dacbx", "dacebx", "bacedx"]);
   });
 
-  test("compare, which may give undefined for the natural order", () => {
+  test("compare", () => {
     const [compare, keyOf] = [signal(byNumber), counted(same)];
     const view = sortBy(tableOf({ a: "10", b: "9", c: "200" }), keyOf, { compare });
     const seen = watch(() => order(view));
     compare.set((a, b) => b - a);
-    compare.set(undefined);
+    compare.set((a, b) => a.localeCompare(b));
     expect([seen, keyOf.calls]).toEqual([["bac", "cab", "acb"], 3]);
   });
 
@@ -103,12 +103,12 @@ describe("a Readable option orders the rows again, and calls no keyOf", () => {
     expect(order(view)).toBe("210");
   });
 
-  test("keys that only a comparator could order fail when it is taken away", () => {
-    const compare = signal((a, b) => b.n - a.n);
-    const view = sortBy(numbered(3), (n) => ({ n }), { compare });
+  test("a Readable that gives no comparator is an error, and not the natural order", () => {
+    const compare = signal((a, b) => b - a);
+    const view = sortBy(numbered(3), same, { compare });
     compare.set(undefined);
-    expect(() => view.size).toThrow("has no natural order");
-    compare.set((a, b) => a.n - b.n);
+    expect(() => view.size).toThrow("sortBy: compare must be a function, got undefined");
+    compare.set(byNumber);
     expect(order(view)).toBe("012");
   });
 });

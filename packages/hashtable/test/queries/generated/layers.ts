@@ -36,8 +36,15 @@ function picky(value) {
   return value;
 }
 
+function isAtLeast(value, step) {
+  return picky(step === 9 && value === 50 ? BAD_VALUE : value) % 10 >= step;
+}
+
 const same = (value) => value;
 const gappy = (value) => (value % 11 === 10 ? null : value % 100);
+/** A sort key that a dial changes, though it moves few rows. */
+const drifting = (value, { step }) =>
+  value % 50 === step ? null : ((value % 100) * 9) / 10 + step;
 
 function grouped(rows, keyOf) {
   const groups = new Map();
@@ -104,6 +111,12 @@ export const layers = {
     isOrdered: true,
     live: (source, { dials }) => filter(source, (value) => value % 10 >= dials.step.get()),
     plain: (rows, { dials }) => rows.filter(([, value]) => value % 10 >= dials.step),
+  },
+  // Many rows share a subscription, and some of them throw at one setting of the dial.
+  filterPicky: {
+    isOrdered: true,
+    live: (source, { dials }) => filter(source, (value) => isAtLeast(value, dials.step.get())),
+    plain: (rows, { dials }) => rows.filter(([, value]) => isAtLeast(value, dials.step)),
   },
   filterBySet: {
     isOrdered: true,
@@ -175,6 +188,13 @@ export const layers = {
       sortBy(source, gappy, { descending: computed(() => dials.turn.get() % 2 === 1) }),
     plain: (rows, { dials, shown }) => sorted(rows, gappy, dials.turn % 2 === 1, shown),
   },
+  sortPicky: {
+    isOrdered: true,
+    isSorted: true,
+    sortKey: gappy,
+    live: (source) => sortBy(source, (value) => gappy(picky(value))),
+    plain: (rows, { shown }) => sorted(rows, (value) => gappy(picky(value)), false, shown),
+  },
   sortByDial: {
     isOrdered: true,
     isSorted: true,
@@ -186,6 +206,27 @@ export const layers = {
       }),
     plain: (rows, { dials, shown }) =>
       sorted(rows, (value) => (value * (1 + dials.step)) % 100, true, shown),
+  },
+  sortWithGaps: {
+    isOrdered: true,
+    isSorted: true,
+    sortKey: drifting,
+    live: (source, { dials }) =>
+      sortBy(source, (value) => drifting(value, { step: dials.step.get() }), {
+        compare: (a, b) => (a ?? 50) - (b ?? 50),
+        descending: computed(() => dials.turn.get() % 2 === 1),
+      }),
+    plain: (rows, { dials, shown }) =>
+      sorted(rows, (value) => drifting(value, dials) ?? 50, dials.turn % 2 === 1, shown),
+  },
+  sortDrifting: {
+    isOrdered: true,
+    isSorted: true,
+    sortKey: drifting,
+    live: (source, { dials }) =>
+      sortBy(source, (value) => drifting(value, { step: dials.step.get() })),
+    plain: (rows, { dials, shown }) =>
+      sorted(rows, (value) => drifting(value, dials), false, shown),
   },
   window: {
     isOrdered: true,
@@ -249,12 +290,12 @@ export const layers = {
   aggregate: {
     live: (source) =>
       mapValues(
-        aggregate(source, (_value, key) => key >> 2, { total: sum(same), most: max(same) }),
+        aggregate(source, (_value, key) => key >> 2, { total: sum(picky), most: max(same) }),
         ({ total, most }) => (total + most) % 100,
       ),
     plain: (rows) =>
       grouped(rows, (_value, key) => key >> 2).map(([key, group]) => {
-        const values = group.map(([, value]) => value);
+        const values = group.map(([, value]) => picky(value));
         return [key, values.reduce((a, b) => a + b, Math.max(...values)) % 100];
       }),
   },

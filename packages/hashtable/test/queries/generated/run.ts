@@ -130,7 +130,8 @@ class Run {
     const layer = layers[name];
     const stack = [nodes[0], ...nodes.slice(2)];
     if (layer.needsSortKey && !stack.at(-1 - back)?.sortKey) {
-      this.view({ layer: "sort", back, second: choice, watch: "nothing" });
+      const sorts = Object.keys(layers).filter((other) => layers[other].sortKey);
+      this.view({ layer: sorts[choice % sorts.length], back, second: choice, watch: "nothing" });
       return this.view({ layer: name, back: 0, second: choice, watch });
     }
     const source = stack.at(-1 - back) ?? nodes[0];
@@ -182,6 +183,7 @@ class Run {
     if (node.stop === undefined || node.frozen) return;
     node.stop();
     this.verify(node);
+    node.lastStep = this.stepOfKeys(node);
     node.frozen = entriesOf(node);
     for (const stopped of this.transactions) stopped.push(node);
   }
@@ -220,7 +222,8 @@ class Run {
     this.transactions.push([]);
     abandon(() => this.playAll(body));
     this.models = models;
-    for (const node of this.transactions.pop()) node.frozen = entriesOf(node);
+    for (const node of this.transactions.pop())
+      Object.assign(node, { frozen: entriesOf(node), lastStep: undefined });
     before.forEach((rows, index) => {
       check(`${this.nodes[index].name} after a rollback`, entriesOf(this.nodes[index]), rows);
     });
@@ -252,10 +255,21 @@ class Run {
     return shown;
   }
 
+  /** The dial that a view's sort keys were made with. For one stopped in a failed transaction, unknown. */
+  stepOfKeys(node) {
+    if (node.frozen) return node.lastStep;
+    return node.layer.needsSortKey ? this.stepOfKeys(node.source) : this.dials.step.get();
+  }
+
   recompute({ layer, source, second, sortKey }, shown) {
     const dials = Object.fromEntries(
       Object.entries(this.dials).map(([name, dial]) => [name, dial.get()]),
     );
+    if (layer.needsSortKey) dials.step = this.stepOfKeys(source);
+    if (dials.step === undefined && sortKey.length > 1) {
+      const keys = new Set(shown.map(([key]) => key));
+      return [...source.real].filter(([key]) => keys.has(key));
+    }
     const chosen = new Set(this.chosen);
     return layer.plain([...source.real], {
       dials,
