@@ -7,6 +7,7 @@ import {
   HashSet,
   HashTable,
   mapValues,
+  optimistic,
   sortBy,
   TypedMap,
   token,
@@ -100,6 +101,7 @@ export const collections = [
   ],
   ["filter", table((rows) => filter(rows, () => true)), entries],
   ["mapValues", table((rows) => mapValues(rows, itself)), entries],
+  ["optimistic", table((rows) => optimistic(rows)), entries],
   ["sortBy", table((rows) => sortBy(rows, (value) => -value)), entries.toReversed()],
   [
     "stopped view",
