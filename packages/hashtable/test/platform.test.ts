@@ -11,7 +11,7 @@ const { byValue, count, filter, groupBy, HashSet, HashTable, sortBy, summarize, 
 
 test("exports the documented names and no others", () => {
   expect(Object.keys(hashtable).sort().join(" ")).toBe(
-    "CacheTable HashSet HashTable TypedMap aggregate between byFields byIdentity byValue count except failedRows filter flatMap flatten groupBy hashOf ignoreCase indexBy intersect join leftJoin mapValues max mean min sortBy sum summarize take token union",
+    "CacheTable HashSet HashTable TypedMap aggregate between byFields byIdentity byValue count except failedRows filter flatMap flatten groupBy hashOf ignoreCase indexBy intersect join leftJoin mapValues max mean min optimistic sortBy sum summarize take token union",
   );
 });
 
