@@ -22,16 +22,26 @@ test("the docs show the committed results (if not: pnpm --filter benchmark repor
   }
 });
 
-test("puts the headlines between the README's markers, and keeps the rest", () => {
-  const readme = "Before\n<!-- figures:start -->\nstale\n<!-- figures:end -->\nAfter\n";
-  expect(renderReport({ ...results, load: 0 }, withFile("README.md", readme))["README.md"]).toMatch(
-    /^Before\n<!-- figures:start -->\n\n(- .*\d.*\n){3,4}\n<!-- figures:end -->\nAfter\n$/,
-  );
-});
-
-test("leaves a README without markers alone", () => {
-  expect(renderReport(results, withFile("README.md", "Hello"))).not.toHaveProperty(["README.md"]);
-});
+test.each(["README.md", "docs/index.md"])(
+  "puts three figures between the markers of %s",
+  (path) => {
+    const timed = (name, median) => ({ name, nanoseconds: { low: median, median, high: median } });
+    const race = (name, ...contenders) => ({ name, unit: "move", size: 1, contenders });
+    const cases = [
+      race("move a threshold past 1% of the rows", timed("tendril", 1e6), timed("arrays", 2e6)),
+      race("sort all rows", timed("tendril", 3e6), timed("toSorted", 4e6)),
+    ];
+    const workloads = [{ name: "new-question", title: "New question", cases, targets: [] }].concat(
+      results.workloads.filter(({ name }) => name !== "new-question"),
+    );
+    const before = "Before\n<!-- figures:start -->\nstale\n<!-- figures:end -->\nAfter\n";
+    const after = renderReport({ ...results, workloads, load: 0 }, withFile(path, before))[path];
+    expect(after).toMatch(
+      /^Before\n<!-- figures:start -->\n\n(- \*\*\d.*\n){3}\n<!-- figures:end -->\nAfter\n$/,
+    );
+    expect(after).toMatch(/\*\*1 ms\*\* to nudge .* 3 ms to sort .* arrays take 2 ms and 4 ms/);
+  },
+);
 
 test("refuses a page that has lost a marker", () => {
   expect(() => renderReport(results, withFile("README.md", "<!-- figures:start -->"))).toThrow(

@@ -33,7 +33,9 @@ export function renderReport(
   read: (path: string) => string,
 ): Record<string, string> {
   const page = "docs/performance.md";
-  const files: Record<string, string> = {
+  const withHeadlines = (path: string): string =>
+    fill(path, read(path), { figures: withCaveat(headlines(results), results) });
+  return {
     [page]: fill(page, read(page), {
       machine: withCaveat(machineNote(results), results),
       ratios: ratioTable(results),
@@ -44,12 +46,7 @@ export function renderReport(
     }),
     "docs/charts/update-time.svg": updateTimeChart(results),
     "docs/charts/ratios.svg": ratioChart(results),
+    "docs/index.md": withHeadlines("docs/index.md"),
+    "README.md": withHeadlines("README.md"),
   };
-  const readme = read("README.md");
-  if (markers("figures").some((marker) => readme.includes(marker))) {
-    files["README.md"] = fill("README.md", readme, {
-      figures: withCaveat(headlines(results), results),
-    });
-  }
-  return files;
 }
