@@ -8,7 +8,6 @@ import { Order } from "../tracking/order.js";
 import { Sequence } from "../tracking/sequence.js";
 import type { Table } from "../tracking/table.js";
 import { MOVED } from "../tracking/watchers.js";
-import { assign } from "./assign.js";
 import type { Feed } from "./feed.js";
 
 /** The tables that have been copied out, and so will never change. */
@@ -29,11 +28,10 @@ export function copyOut<K, V, Above>(table: Table<K, V>, feeds: Feed<K, Above>[]
   // It holds no more than its own rows if it goes on sharing, so a whole stack is stopped in O(views).
   if (copies.has(source) && entries.length === 0 && source.members.size === members.size) return;
 
-  const watchers = watchersBelow(table);
   const copy = new Space<K, unknown>(space.keying, space.subject, true);
   const shown = table.isBorrower ? (copy.values as Column<V>) : values;
   const [lostKeys, oldValues] = lastShown(feeds, values);
-  for (const slot of slotsInUse(table, watchers).toArray()) {
+  for (const slot of slotsInUse(table, watchersBelow(table)).toArray()) {
     const key = lostKeys.has(slot) ? lostKeys.get(slot) : space.keyAt(slot);
     const value = oldValues.has(slot) ? oldValues.get(slot) : values.get(slot);
     copy.fill(slot, key as K, space.hashAt(slot), value);
@@ -43,13 +41,25 @@ export function copyOut<K, V, Above>(table: Table<K, V>, feeds: Feed<K, Above>[]
 
   const ownOrder =
     table.isSorted && order?.base instanceof Sequence ? order : order && copyOrder(table, order);
-  for (const heir of [table, ...watchers.map((watcher) => watcher.heir)]) {
+  repoint(table, copy, shown, ownOrder);
+}
+
+/** Points a table, and the views that share with it, at other parts. An undo finds newer views too. */
+function repoint<K, V>(
+  table: Table<K, V>,
+  newSpace: Space<K, unknown>,
+  newValues: Column<V>,
+  newOrder: Order | undefined,
+): void {
+  const { space, values, order } = table;
+  for (const heir of [table, ...watchersBelow(table).map((watcher) => watcher.heir)]) {
     if (heir?.space !== space) continue;
-    assign(heir, "space", copy);
-    if (heir.values === values) assign(heir, "values", shown);
-    if (heir.order === order) assign(heir, "order", ownOrder);
-    else if (order && heir.order?.base === order) assign(heir.order, "base", ownOrder as Order);
+    heir.space = newSpace;
+    if (heir.values === values) heir.values = newValues;
+    if (heir.order === order) heir.order = newOrder;
+    else if (order && heir.order?.base === order) heir.order.base = newOrder as Order;
   }
+  onUndo(() => repoint(table, space, values, order));
 }
 
 /** The keys and values that have changed above a view since it last caught up, as they were. */

@@ -262,7 +262,11 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
   }
 
   /** Redoes a row, or forgets it if it has gone. A lazy rule is told, and runs the row if it wants it. */
-  #freshen(slot: number, stale: SlotSet | undefined, isThere = this.source.members.has(slot)): void {
+  #freshen(
+    slot: number,
+    stale: SlotSet | undefined,
+    isThere = this.source.members.has(slot),
+  ): void {
     if (stale?.has(slot)) {
       stale.delete(slot);
       if (inTransaction()) this.#recordRedo(slot);

@@ -147,3 +147,17 @@ test("flatten lets go of an inner table that has left, and is let go by it", asy
   view.deref()?.stop();
   expect([await survivors([view]), kept.size, outer.size]).toEqual([0, 1, 0]);
 });
+
+test("a view made in a failed transaction, under one that stopped there, goes on with its source", () => {
+  const descending = signal(false);
+  const first = filter(inputs().table, () => true);
+  const source = filter(sortBy(first, rankOf, { descending }), () => true);
+  let view;
+  abandon(() => {
+    first.stop();
+    view = filter(source, () => true);
+  });
+  source.stop();
+  descending.set(true);
+  expect([...view.keys()]).toEqual([0, 1, 2, 3]);
+});
