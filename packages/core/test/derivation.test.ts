@@ -133,3 +133,30 @@ test("a refresh may pull an earlier one that it has made due again", () => {
   batch(() => late.schedule());
   expect(log).toEqual(["early", "late"]);
 });
+
+test("one that was abandoned is tried again when another is due", () => {
+  const [log, step] = logged();
+  const looping = new Step(() => looping.schedule());
+  batch(() => looping.schedule());
+  looping.refresh = () => log.push("mended");
+  batch(() => step("other").schedule());
+  expect(log).toEqual(["mended", "other"]);
+});
+
+test("a pull of one that keeps making itself due ends, by abandoning it", () => {
+  const looping = new Step(() => looping.schedule());
+  batch(() => {
+    looping.schedule();
+    expect([looping.pull(), looping.abandon.mock.calls.length]).toEqual([true, 1]);
+  });
+  looping.refresh = () => false;
+  batch(() => looping.schedule());
+});
+
+test("a reader that was refused in mid-refresh asks again afterwards", () => {
+  const isReady = computed(() => step.pull());
+  const during = [];
+  const step = new Step(() => void during.push(isReady.get()));
+  batch(() => step.schedule());
+  expect([during, isReady.get()]).toEqual([[false], true]);
+});

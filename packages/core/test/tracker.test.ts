@@ -102,3 +102,80 @@ describe("when the stack has no room", () => {
     expect(outer.get()).toBe(2);
   });
 });
+
+describe("standing for several rows", () => {
+  const [a, b] = [signal(0), signal(0)];
+  const reading = (...sources) => rowOf(() => sources.map((source) => source.get()));
+
+  test("two read alike only if they read the same things in the same order", () => {
+    const others = [[a, b], [b, a], [a], [a, b, signal(0)], []];
+    const row = reading(a, b);
+    expect(others.map((sources) => row.readsAs(reading(...sources)))).toEqual([
+      true,
+      false,
+      false,
+      false,
+      false,
+    ]);
+  });
+
+  test("is shareable if it made nothing and is current, and simple if it also read one thing at most", () => {
+    const count = signal(0);
+    const rows = [reading(), reading(a), reading(a, b), rowOf(() => onCleanup(() => {}))];
+    rows.push(reading(count));
+    count.set(1);
+    expect(rows.map((row) => row.isShareable)).toEqual([true, true, true, false, false]);
+    expect(rows.map((row) => row.isSimple)).toEqual([true, true, false, false, false]);
+  });
+
+  test("can take what another has seen for its own, without running", () => {
+    const count = signal(1);
+    const row = reading(a, count);
+    count.set(2);
+    expect(row.isOutdated()).toBe(true);
+    row.catchUpWith(reading(a, count));
+    count.set(3);
+    count.set(2);
+    expect(row.isOutdated()).toBe(false);
+    count.set(1);
+    expect(row.isOutdated()).toBe(true);
+  });
+
+  test("finds a neighbour by any of its sources, among only the newest readers", () => {
+    const [first, second] = [signal(0), signal(0)];
+    const wanted = reading(second);
+    const row = reading(first, second);
+    const find = () => row.findNeighbour((reader) => reader === wanted || reader === row);
+    expect(find()).toBe(wanted);
+    for (let others = 0; others < 10; others++) reading(second);
+    expect(find()).toBeUndefined();
+  });
+
+  test.each([
+    ["waits on what the former one read, if it read nothing", () => {}, [true, true]],
+    ["waits on what it read itself, otherwise", () => b.get(), [false, false]],
+  ])("after a run that threw, it %s", (_name, read, expected) => {
+    const count = signal(0);
+    const row = new Row();
+    expect(() => row.run(() => [read(), fail("early")])).toThrow("early");
+    row.fallBackOn(reading(count));
+    count.set(1);
+    expect([row.wake.mock.calls.length > 0, row.isOutdated()]).toEqual(expected);
+  });
+
+  test("hears nothing once cleared, or after falling back on nothing, and can run again", () => {
+    const count = signal(0);
+    const rows = [reading(count), reading(count)];
+    rows[0].clear();
+    expect(() => rows[1].run(() => fail("early"))).toThrow("early");
+    rows[1].fallBackOn(undefined);
+    count.set(1);
+    expect(rows.map((row) => [row.isIdle, row.wake.mock.calls.length])).toEqual([
+      [true, 0],
+      [true, 0],
+    ]);
+    rows[0].run(() => count.get());
+    count.set(2);
+    expect(rows[0].isOutdated()).toBe(true);
+  });
+});

@@ -33,6 +33,7 @@ test("agrees with a Map, whether its values are in pages or scattered", () => {
       }
       for (const slot of model.keys()) used.add(slot).add(slot + 1);
       expect([...used].filter((slot) => column.get(slot) !== model.get(slot))).toEqual([]);
+      expect(column.gather(slots).join()).toBe(slots.map((slot) => model.get(slot)).join());
     }
   };
   fc.assert(fc.property(steps, check));

@@ -271,10 +271,13 @@ class Run {
       return [...source.real].filter(([key]) => keys.has(key));
     }
     const chosen = new Set(this.chosen);
-    return layer.plain([...source.real], {
+    const rows = [...source.real];
+    // Only a union reads its second table, and meets its error, with no row to ask.
+    const isAsked = rows.length > 0 || layer === layers.union;
+    return layer.plain(rows, {
       dials,
       chosen,
-      second: new Map(second?.real),
+      second: new Map(isAsked ? second?.real : []),
       sortKey,
       shown,
     });
