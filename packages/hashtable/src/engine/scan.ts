@@ -39,6 +39,8 @@ export class Scan<K, V> extends Operator<K, V, unknown> {
   readonly #passed = new Sequence();
   /** The rows that have lost their place in this refresh, with their verdict if it still holds. */
   readonly #displaced = new Map<number, boolean | undefined>();
+  /** These wait until every change is followed, or a row could leave with a value that it never showed. */
+  readonly #moved: number[] = [];
   #wanted = 0;
 
   /** @param readWanted - How many rows must pass. It is tracked. */
@@ -54,14 +56,8 @@ export class Scan<K, V> extends Operator<K, V, unknown> {
   }
 
   override touch(slot: number, hasChanged: boolean): void {
-    const displaced = this.#displaced;
-    if (slot === EVERY_ROW) {
-      for (const tested of this.#tested.list.slice().reverse()) this.touch(tested, false);
-    } else if (hasChanged || !displaced.has(slot)) {
-      const isKnown = !hasChanged && this.#tested.list.indexOf(slot) >= 0;
-      displaced.set(slot, isKnown ? this.output.members.has(slot) : undefined);
-      this.remove(slot);
-    }
+    if (hasChanged) this.#displace(slot, undefined);
+    else this.#moved.push(slot);
   }
 
   override put(slot: number, result: unknown): void {
@@ -91,6 +87,7 @@ export class Scan<K, V> extends Operator<K, V, unknown> {
   }
 
   override settle(): void {
+    this.#displaceMoved();
     this.#wanted = this.follower.readSettings(this.readWanted);
     const { members } = this.source;
     const tested = this.#tested.list;
@@ -119,6 +116,20 @@ export class Scan<K, V> extends Operator<K, V, unknown> {
     }
     for (const slot of this.#displaced.keys()) this.follower.forgetRow(slot);
     this.#displaced.clear();
+  }
+
+  #displaceMoved(): void {
+    const tested = this.#tested.list;
+    const moved = this.#moved.splice(0);
+    for (const slot of moved.includes(EVERY_ROW) ? tested.slice().reverse() : moved) {
+      if (this.#displaced.has(slot)) continue;
+      this.#displace(slot, tested.indexOf(slot) < 0 ? undefined : this.output.members.has(slot));
+    }
+  }
+
+  #displace(slot: number, verdict: boolean | undefined): void {
+    this.#displaced.set(slot, verdict);
+    this.remove(slot);
   }
 
   #admit(index: number, slot: number): void {

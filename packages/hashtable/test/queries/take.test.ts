@@ -286,3 +286,24 @@ describe("refusals", () => {
     }
   });
 });
+
+test("reports the old value of a row that leaves as its source turns round", () => {
+  const descending = signal(false);
+  const page = sortBy(numbered(4), (n) => n, { descending, limit: 3 });
+  const lists = listen(take(mapValues(page, String), { limit: 1, where: () => true }));
+  descending.set(true);
+  expect(lists.flat()).toContainEqual({ type: "delete", key: 0, previous: "0" });
+});
+
+test("reports the change of a row that moved earlier in the batch", () => {
+  const table = numbered(3);
+  const sorted = sortBy(table, (n) => n);
+  const source = mapValues(sorted, (n) => n === 1.25);
+  const lists = listen(take(source, { limit: 3, where: () => true }));
+  batch(() => {
+    table.set(0, 1.5);
+    expect(order(source)).toBe("102");
+    table.set(0, 1.25);
+  });
+  expect(lists).toEqual([[{ type: "update", key: 0, value: true, previous: false }]]);
+});
