@@ -8,7 +8,11 @@ import { EVERY_ROW } from "../tracking/watchers.js";
 import { assign } from "./assign.js";
 import { Operator, someRowsOf } from "./operator.js";
 
-const ALWAYS_CHANGED = { hasChanged: (): boolean => true };
+// Hidden from the inspector, which draws the sorted view itself.
+const SORT_KEYS = {
+  hasChanged: (): boolean => true,
+  topic: { subject: "sort keys", isHidden: true },
+};
 
 // Not core's, which refuses the objects that a comparator of the user's may order.
 export function isMissing(value: unknown): boolean {
@@ -19,7 +23,7 @@ export function isMissing(value: unknown): boolean {
 /** Subscribes the running reader to every sort key of a sorted table. */
 export function trackSortKeys<K, V>({ order }: Table<K, V>): void {
   const { sequence } = (order as Order).locate();
-  sequence.keysProbe ??= new Probe(ALWAYS_CHANGED);
+  sequence.keysProbe ??= new Probe(SORT_KEYS);
   sequence.keysProbe.track(undefined);
 }
 
