@@ -42,11 +42,25 @@ function fixFunctions(code: string): string {
   );
 }
 
+/** Writes each named whole number where it is used. A user's bundler does so only at the top of a file. */
+function inlineNumbers(code: string): string {
+  const numbers = new Map(
+    Array.from(code.matchAll(/^const ([A-Z][A-Z_\d]+) = ([\de]+);$/gm), ([, name, value]) => [
+      name,
+      value,
+    ]),
+  );
+  // A bare name in a line of imports or exports, or in its declaration, stays.
+  return code.replace(/^ {2}.*[;{)]$/gm, (line) =>
+    line.replace(/(?<![.\w"])[A-Z][A-Z_\d]+\b/g, (name) => numbers.get(name) ?? name),
+  );
+}
+
 /** Makes top-level names constant. V8 must load and check a variable at every use, in hot paths too. */
 export const keepConstants: NonNullable<Options["plugins"]>[number] = {
   name: "keep-constants",
   renderChunk(code, { path }) {
     if (!/\.c?js$/.test(path)) return;
-    return { code: fixFunctions(restoreConstants(code)) };
+    return { code: inlineNumbers(fixFunctions(restoreConstants(code))) };
   },
 };

@@ -7,7 +7,11 @@ import { keepConstants } from "./keep-constants.js";
 const target: Options = { target: "es2022", platform: "neutral" };
 
 /** How everything that users install is built: the code, and one set of declarations. */
-export function libraryBuilds(entry: Options["entry"], { watch, dts }: Options): Options[] {
+export function libraryBuilds(
+  entry: Options["entry"],
+  { watch, dts }: Options,
+  esbuildOptions?: Options["esbuildOptions"],
+): Options[] {
   const code: Options = {
     ...target,
     entry,
@@ -17,6 +21,9 @@ export function libraryBuilds(entry: Options["entry"], { watch, dts }: Options):
     // Rollup then makes the CommonJS. tsup's own way turns each `?.` and `??` into closures.
     treeshake: true,
     plugins: [keepConstants, keepClassNames, forwardTypes, clientDirective],
+    esbuildOptions,
+    // Minifiers shorten the globals, but not these.
+    define: { "Number.POSITIVE_INFINITY": "Infinity", "Number.NaN": "NaN" },
     sourcemap: true,
     // An app that is running must not find the files gone.
     clean: !watch,

@@ -4,8 +4,12 @@ import { defineConfig } from "vitest/config";
 
 const fromRoot = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
 
-// Apps meet the packages as users do, built. Every other test runs on the source.
+// Apps meet the packages as users do, built. So do the system tests, since the build renames members.
 const isApp = process.cwd().startsWith(fromRoot("apps"));
+const isBuilt =
+  process.cwd().startsWith(fromRoot("tests/system")) || process.env.BUILT !== undefined;
+const entry = (name: string): string =>
+  fromRoot(isBuilt ? `packages/$1/dist/${name}.js` : `packages/$1/src/${name}.ts`);
 
 /** Tests the workspace member in the working directory. */
 export default defineConfig({
@@ -15,8 +19,8 @@ export default defineConfig({
       ...(isApp
         ? []
         : [
-            { find: /^@tendril\/(\w+)\/(.+)$/, replacement: fromRoot("packages/$1/src/$2.ts") },
-            { find: /^@tendril\/(\w+)$/, replacement: fromRoot("packages/$1/src/index.ts") },
+            { find: /^@tendril\/(\w+)\/(.+)$/, replacement: entry("$2") },
+            { find: /^@tendril\/(\w+)$/, replacement: entry("index") },
           ]),
     ],
   },

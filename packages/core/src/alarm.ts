@@ -1,7 +1,7 @@
 import { sharedContext } from "./async-context.js";
 
 /** The longest delay that `setTimeout` takes. It fires at once for a longer one. */
-export const LONGEST_DELAY = 2 ** 31 - 1;
+export const LONGEST_DELAY = 2_147_483_647;
 
 /**
  * One timer for a structure that has something to do at a time of `performance.now()`.

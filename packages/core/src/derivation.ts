@@ -1,9 +1,9 @@
 import { isDetached, runUnder } from "./graph/context.js";
 import { Probe } from "./probe.js";
-import { precedes, type Rank, RankQueue } from "./rank.js";
+import { addByRank, dropFirst, precedes, type Rank, type RankQueue } from "./rank.js";
 import { CYCLE_LIMIT, setViewDrain } from "./scheduler.js";
 
-const queue = /* @__PURE__ */ new RankQueue<Derivation>();
+const queue: RankQueue<Derivation> = [];
 /** Those that fell due after their turn had passed. They join the queue when it is empty. */
 const late: Derivation[] = [];
 /** Those that were given up as part of a cycle. They are tried again when anything else is due. */
@@ -54,7 +54,7 @@ export abstract class Derivation {
     this.#isDue = true;
     if (this.#isQueued) return;
     this.#isQueued = true;
-    if (earliest === undefined || precedes(earliest.rank, this.rank)) queue.push(this);
+    if (earliest === undefined || precedes(earliest.rank, this.rank)) addByRank(queue, this);
     else late.push(this);
     setViewDrain(Derivation.#drain);
   }
@@ -65,11 +65,11 @@ export abstract class Derivation {
       Derivation.#drain();
       return (late.length === 0 && precedes(this.rank, earliest.rank)) || this.#pullChain();
     }
-    if (queue.first === undefined && late.length === 0) return true;
+    if (queue.length + late.length === 0) return true;
     Derivation.#retryAbandoned();
     // A chain that reads nothing else can catch up alone. Its callbacks may start to, though.
-    if (!this.#chain().some(Derivation.#tracks)) this.#pullChain();
-    if (this.#chain().some(Derivation.#tracks)) Derivation.#drain();
+    if (!this.#chainIsTracking()) this.#pullChain();
+    if (this.#chainIsTracking()) Derivation.#drain();
     return true;
   }
 
@@ -82,7 +82,9 @@ export abstract class Derivation {
     this.#isDue = this.#hasReadItself = false;
     this.isRunning = true;
     try {
-      const isFailing = isDetached() ? this.refresh() : this.#refreshDetached();
+      const isFailing = isDetached()
+        ? this.refresh()
+        : runUnder(undefined, this.refresh.bind(this));
       // The refused try again, unless the view has failed by reading itself: it would only do so again.
       if (this.#refused !== undefined && !(isFailing && this.#hasReadItself)) {
         this.#refused.notify();
@@ -93,11 +95,6 @@ export abstract class Derivation {
       innermost = outer;
       earliest = outerEarliest;
     }
-  }
-
-  // Apart, because a function that makes a closure allocates its context at every call.
-  #refreshDetached(): boolean {
-    return runUnder(undefined, () => this.refresh());
   }
 
   #takeTurn(): void {
@@ -133,8 +130,8 @@ export abstract class Derivation {
     }
   }
 
-  static #tracks(node: Derivation): boolean {
-    return node.isTracking;
+  #chainIsTracking(): boolean {
+    return this.#chain().some((node) => node.isTracking);
   }
 
   static #retryAbandoned(): void {
@@ -148,14 +145,14 @@ export abstract class Derivation {
     let setbacks: Map<Derivation, number> | undefined;
     if (limit === undefined && abandoned.size > 0) Derivation.#retryAbandoned();
     for (;;) {
-      const node = queue.first;
+      const node = queue.length > 0 ? queue[0] : undefined;
       if (node === undefined || (limit !== undefined && !precedes(node.rank, limit.rank))) {
         if (limit !== undefined) return;
         if (late.length === 0) break;
-        for (const next of late.splice(0)) queue.push(next);
+        for (const next of late.splice(0)) addByRank(queue, next);
         continue;
       }
-      queue.dropFirst();
+      dropFirst(queue);
       node.#isQueued = false;
       const waiting = late.length;
       if (node.#isDue) node.#takeTurn();

@@ -39,7 +39,7 @@ export { rememberReads } from "./graph/reads.js";
 export { Inspectable } from "./inspectable.js";
 export { OwedCalls } from "./owed-calls.js";
 export { own } from "./ownership.js";
-export { expectedQuestion, Probe, type Question } from "./probe.js";
+export { Probe, type Question } from "./probe.js";
 export { enqueue, flush, flushAfter, flushQuietly, hold, type Job } from "./scheduler.js";
 export { Signal } from "./signal.js";
 export { dispose, endOnDispose, toStop } from "./stop.js";

@@ -73,13 +73,6 @@ export class Probe implements ProbeSource {
   }
 }
 
-/** The question that the running reader asked at this point of its last run, if it asked one. */
-export function expectedQuestion(): Question | undefined {
-  const last = activeReader?.lastSource;
-  const source = (last === undefined ? activeReader?.firstSource : last.nextSource)?.source;
-  return source !== undefined && source.flags & Flag.Probe ? (source as Probe).question : undefined;
-}
-
 function askDetached(question: Question, seen: unknown): boolean {
   return runUnder(undefined, () => question.hasChanged(seen));
 }

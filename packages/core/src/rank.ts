@@ -12,49 +12,28 @@ export function precedes(a: Rank, b: Rank): boolean {
   return a.length > b.length;
 }
 
-/** Gives the lowest rank first. Mostly it holds one item, which then never enters the heap. */
-export class RankQueue<T extends { readonly rank: Rank }> {
-  first: T | undefined = undefined;
-  /** A binary heap of all but the first. */
-  private readonly rest: T[] = [];
+/** A binary heap, with the earliest in rank at index 0. */
+export type RankQueue<T> = (T & { readonly rank: Rank })[];
 
-  push(item: T): void {
-    if (this.first === undefined) this.first = item;
-    else this.pushBeside(this.first, item);
+export function addByRank<T>(heap: RankQueue<T>, item: RankQueue<T>[number]): void {
+  let place = heap.length;
+  for (let parent = (place - 1) >> 1; place > 0; parent = (place - 1) >> 1) {
+    if (!precedes(item.rank, heap[parent].rank)) break;
+    heap[place] = heap[parent];
+    place = parent;
   }
+  heap[place] = item;
+}
 
-  dropFirst(): void {
-    this.first = this.rest.length === 0 ? undefined : this.takeNext();
+export function dropFirst<T>(heap: RankQueue<T>): void {
+  const item = heap.pop();
+  if (item === undefined || heap.length === 0) return;
+  let place = 0;
+  for (let child = 1; child < heap.length; child = 2 * place + 1) {
+    if (child + 1 < heap.length && precedes(heap[child + 1].rank, heap[child].rank)) child++;
+    if (!precedes(heap[child].rank, item.rank)) break;
+    heap[place] = heap[child];
+    place = child;
   }
-
-  private pushBeside(first: T, newcomer: T): void {
-    const { rest } = this;
-    const isFirst = precedes(newcomer.rank, first.rank);
-    const item = isFirst ? first : newcomer;
-    if (isFirst) this.first = newcomer;
-    let place = rest.length;
-    while (place > 0) {
-      const parent = (place - 1) >> 1;
-      if (!precedes(item.rank, rest[parent].rank)) break;
-      rest[place] = rest[parent];
-      place = parent;
-    }
-    rest[place] = item;
-  }
-
-  private takeNext(): T {
-    const { rest } = this;
-    const next = rest[0];
-    const item = rest.pop() as T;
-    if (rest.length === 0) return next;
-    let place = 0;
-    for (let child = 1; child < rest.length; child = 2 * place + 1) {
-      if (child + 1 < rest.length && precedes(rest[child + 1].rank, rest[child].rank)) child++;
-      if (!precedes(rest[child].rank, item.rank)) break;
-      rest[place] = rest[child];
-      place = child;
-    }
-    rest[place] = item;
-    return next;
-  }
+  heap[place] = item;
 }

@@ -36,11 +36,13 @@ test("console.log shows a view's error, and a table that holds itself", () => {
   expect(inspect(loop.set(1, loop))).toBe("HashTable [ [ 1, [Circular HashTable] ] ]");
 });
 
-test("console.log shows nothing of an iterator's insides, and leaves it where it is", () => {
-  for (const source of [table, filter(table, Boolean), sortBy(table, (value) => -value)]) {
-    const keys = source.keys();
-    expect(inspect(keys)).toMatch(/^\w+ \{\}$/);
-    expect([...keys]).toEqual(["a", "b"]);
+test("console.log shows what an iterator has left, as it does a Map's, and does not move it", () => {
+  const map = new Map(Array.from({ length: 70 }, (_, key) => [key, key + 1]));
+  const rows = new HashTable(map);
+  for (const source of [rows, filter(rows, Boolean), sortBy(rows, Number)]) {
+    const [ours, theirs] = [source.values(), map.values()];
+    for (let step = 0; step < 72; step++)
+      expect([inspect(ours), ours.next()]).toEqual([inspect(theirs), theirs.next()]);
   }
 });
 

@@ -114,7 +114,7 @@ export class Layer<K, V> extends Space<K, V> {
 
   /** Lets go of its base, for a copy of these slots. They must include all its rows. */
   detach(slots: SlotSet): void {
-    const copy = new Space<K, V>(this.keying, this.subject, true);
+    const copy = new Space<K, V>(this.keying, this.subject);
     for (const slot of slots.toArray()) {
       copy.fill(slot, this.keyAt(slot), this.hashAt(slot), this.values.get(slot));
       if (!this.live.has(slot)) copy.remove(slot);

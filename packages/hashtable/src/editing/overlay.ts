@@ -1,5 +1,4 @@
 import { type Failure, inTransaction, onUndo } from "@tendril/core/internal";
-import { assign } from "../engine/assign.js";
 import { Feed } from "../engine/feed.js";
 import { Operator } from "../engine/operator.js";
 import type { SideInput } from "../engine/rule.js";
@@ -8,6 +7,7 @@ import type { Space } from "../storage/space.js";
 import { Entry } from "../tracking/change-log.js";
 import { tidy } from "../tracking/compaction.js";
 import { Table } from "../tracking/table.js";
+import { assign } from "../tracking/undo.js";
 import type { Edit } from "./edit.js";
 import { Layer } from "./layer.js";
 import { LayerKeeper } from "./layer-keeper.js";
@@ -63,9 +63,9 @@ export class Overlay<K, V> extends Operator<K, V, never> implements SideInput {
     );
     if (this.lodgers.size > store.members.size * 2 + SPARE_LODGINGS) {
       due = due.concat([...this.lodgers]);
-      assign(this, "lodgers", new Map());
+      assign(this as Overlay<K, V>, { lodgers: new Map() });
     }
-    assign(this, "due", due);
+    assign(this as Overlay<K, V>, { due });
   }
 
   override settle(): void {
@@ -79,7 +79,7 @@ export class Overlay<K, V> extends Operator<K, V, never> implements SideInput {
         refused.push(entry);
       }
     }
-    assign(this, "due", refused);
+    assign(this as Overlay<K, V>, { due: refused });
     if (failure !== undefined) throw failure.error;
   }
 

@@ -1,9 +1,10 @@
-import { type Failure, inTransaction, onUndo, swapReader } from "@tendril/core/internal";
+import { inTransaction, swapReader } from "@tendril/core/internal";
 import type { Keying } from "../keys/keying.js";
 import { type RecordReducer, recordsEqual } from "../reducers/record.js";
 import type { Accumulator } from "../reducers/reducer.js";
 import { ABSENT } from "../storage/absent.js";
 import type { Table } from "../tracking/table.js";
+import { undoWith } from "../tracking/undo.js";
 import { Bucket, Buckets } from "./buckets.js";
 import { Operator, ownKeys } from "./operator.js";
 import type { RowColumn } from "./row-column.js";
@@ -16,7 +17,7 @@ class Tally<GroupKey> extends Bucket<GroupKey> {
 }
 
 /** A row's inputs going into a tally, or out of it. */
-type Step<GroupKey> = [tally: Tally<GroupKey>, inputs: unknown[], sign: 1 | -1];
+type Step<GroupKey> = [tally: Tally<GroupKey>, inputs: unknown[], sign: number];
 
 /** The view behind `aggregate` and `summarize`. */
 export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, GroupKey, GroupKey, R> {
@@ -27,10 +28,11 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, GroupKey, Gro
   /** The inputs of the row in hand. One array serves every row. */
   readonly #inputs: unknown[];
   /** The groups whose reducers throw even from a fresh start. */
-  readonly #failures = new Map<Tally<GroupKey>, Failure>();
-  #spoiled: Tally<GroupKey>[] | undefined;
+  readonly #failures = new Map<Tally<GroupKey>, unknown>();
+  /** Those to be made again from their rows, with the rows found so far. */
+  readonly #spoiled = new Map<unknown, number[]>();
   /** The steps that take back those of a failed transaction, and are still to be made. */
-  #undone: Step<GroupKey>[] | undefined;
+  readonly #undone: Step<GroupKey>[] = [];
   readonly #isSummary: boolean;
 
   /** With no `keyOf`, all rows are one group, under `undefined`, which exists with no rows too. */
@@ -63,11 +65,11 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, GroupKey, Gro
 
   override settle(): void {
     const tallies = this.#tallies;
-    if (this.#undone !== undefined) this.#takeBackUndone();
+    if (this.#undone.length > 0) this.#takeBackUndone();
     if (this.#isSummary && tallies.byKey.live.size === 0) tallies.open(undefined as GroupKey);
     tallies.publishTo(this);
-    if (this.#spoiled !== undefined) this.#recount(this.#spoiled);
-    if (this.#failures.size > 0) throw this.#failures.values().next().value?.error;
+    if (this.#spoiled.size > 0) this.#recount();
+    if (this.#failures.size > 0) for (const error of this.#failures.values()) throw error;
   }
 
   publish(tally: Tally<GroupKey>): void {
@@ -77,8 +79,7 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, GroupKey, Gro
       this.output.mirror(tally.key, tally.hash, ABSENT);
       this.#tallies.close(tally);
     } else if (tally.isSpoiled) {
-      this.#spoiled ??= [];
-      this.#spoiled.push(tally);
+      this.#spoiled.set(tally, []);
     } else {
       this.#writeRecord(tally, undefined);
     }
@@ -86,7 +87,7 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, GroupKey, Gro
 
   /** Counts the inputs in hand for a row, in place of those that it had. */
   #exchange(slot: number, tally: Tally<GroupKey> | undefined): void {
-    if (this.#undone !== undefined) this.#takeBackUndone();
+    if (this.#undone.length > 0) this.#takeBackUndone();
     const inputs = this.#inputs;
     const columns = this.#inputsOf;
     const previous = this.#tallyOf.swap(slot, tally);
@@ -100,14 +101,14 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, GroupKey, Gro
 
   #count(tally: Tally<GroupKey>, slot: number, sign: 1 | -1): void {
     const columns = this.#inputsOf;
-    if (inTransaction()) this.#recordUndo([tally, this.#inputsAt(slot), -sign as 1 | -1]);
+    if (inTransaction()) undoWith(this, this.#postpone, [tally, this.#inputsAt(slot), -sign]);
     tally.rows += sign;
     this.#tallies.touch(tally);
     for (let index = 0; index < columns.length; index++)
       this.#feed(tally, index, columns[index].get(slot), sign);
   }
 
-  #feed(tally: Tally<GroupKey>, index: number, input: unknown, sign: 1 | -1): void {
+  #feed(tally: Tally<GroupKey>, index: number, input: unknown, sign: number): void {
     if (tally.isSpoiled) return;
     const reader = swapReader(undefined);
     try {
@@ -126,11 +127,11 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, GroupKey, Gro
   }
 
   /** Starts spoiled groups afresh. This is the one step that costs O(rows). */
-  #recount(spoiled: Tally<GroupKey>[]): void {
-    this.#spoiled = undefined;
-    const slotsOf = new Map<unknown, number[]>(spoiled.map((tally) => [tally, []]));
-    for (const slot of this.source.slots()) slotsOf.get(this.#tallyOf.get(slot))?.push(slot);
-    for (const tally of spoiled) this.#writeRecord(tally, slotsOf.get(tally));
+  #recount(): void {
+    const spoiled = this.#spoiled;
+    for (const slot of this.source.slots()) spoiled.get(this.#tallyOf.get(slot))?.push(slot);
+    for (const [tally, slots] of spoiled) this.#writeRecord(tally as Tally<GroupKey>, slots);
+    spoiled.clear();
   }
 
   #stateOf(tally: Tally<GroupKey>): Accumulator<unknown, unknown>[] {
@@ -153,22 +154,17 @@ export class Aggregation<K, V, GroupKey, R> extends Operator<K, V, GroupKey, Gro
       if (slot < 0) this.output.insert(tally.key, tally.hash, record);
       else this.output.write(slot, record);
     } catch (error) {
-      this.#failures.set(tally, { error });
+      this.#failures.set(tally, error);
     }
   }
 
   /** A rollback is no time for the user's code, so the reducers learn of it at the next refresh. */
-  #recordUndo(step: Step<GroupKey>): void {
-    onUndo(() => {
-      this.#undone ??= [];
-      this.#undone.push(step);
-    });
+  #postpone(step: Step<GroupKey>): void {
+    this.#undone.push(step);
   }
 
   #takeBackUndone(): void {
-    const undone = this.#undone;
-    this.#undone = undefined;
-    for (const [tally, inputs, sign] of undone ?? []) {
+    for (const [tally, inputs, sign] of this.#undone.splice(0)) {
       tally.rows += sign;
       this.#tallies.touch(tally);
       for (const [index, input] of inputs.entries()) this.#feed(tally, index, input, sign);

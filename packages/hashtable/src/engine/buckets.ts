@@ -1,4 +1,4 @@
-import { inTransaction, isTemporal, onUndo } from "@tendril/core/internal";
+import { isTemporal, onUndo } from "@tendril/core/internal";
 import { normalize } from "../keys/hash.js";
 import { Dictionary } from "../storage/dictionary.js";
 import type { Table } from "../tracking/table.js";
@@ -69,7 +69,7 @@ export class Buckets<K, B extends Bucket<K>> {
     if (keying === undefined && (Array.isArray(key) || key instanceof Date || isTemporal(key))) {
       warnOnce(
         this,
-        `${subject}: its keys are dates or arrays, so equal ones stay apart. Pass keys: byValue, or keys: byIdentity if that is meant`,
+        `${subject}: equal dates and arrays are different keys. Pass keys: byValue, or keys: byIdentity`,
       );
     }
     const bucket = this.create(key, hash);
@@ -79,6 +79,6 @@ export class Buckets<K, B extends Bucket<K>> {
 
   #file({ key, hash }: B, bucket: B | undefined): void {
     const previous = this.byKey.swap(key, bucket, hash);
-    if (inTransaction()) onUndo(() => this.byKey.swap(key, previous, hash));
+    onUndo(() => this.byKey.swap(key, previous, hash));
   }
 }

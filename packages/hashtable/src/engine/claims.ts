@@ -1,7 +1,7 @@
 import { inTransaction, onUndo } from "@tendril/core/internal";
 import { ABSENT } from "../storage/absent.js";
 import type { Table } from "../tracking/table.js";
-import { assign } from "./assign.js";
+import { assign } from "../tracking/undo.js";
 import { Bucket, Buckets } from "./buckets.js";
 import { Operator } from "./operator.js";
 import type { RowColumn } from "./row-column.js";
@@ -66,7 +66,7 @@ export class Claims<K, V> {
     wanted.forEach((rivals, index) => {
       // A claim that the row made before keeps its place among its rivals.
       const claim = rivals.own ?? this.#stake(rivals, rank);
-      assign(claim, "value", entries[index][1]);
+      assign(claim, { value: entries[index][1] });
       if (!rivals.isRenewed) after.push(claim);
       rivals.own = claim;
       rivals.isRenewed = true;

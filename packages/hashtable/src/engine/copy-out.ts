@@ -28,9 +28,19 @@ export function copyOut<K, V, Above>(table: Table<K, V>, feeds: Feed<K, Above>[]
   // It holds no more than its own rows if it goes on sharing, so a whole stack is stopped in O(views).
   if (copies.has(source) && entries.length === 0 && source.members.size === members.size) return;
 
-  const copy = new Space<K, unknown>(space.keying, space.subject, true);
+  const copy = new Space<K, unknown>(space.keying, space.subject);
   const shown = table.isBorrower ? (copy.values as Column<V>) : values;
-  const [lostKeys, oldValues] = lastShown(feeds, values);
+  // The keys and values that have changed above it since it last caught up, as they were.
+  const [lostKeys, oldValues] = [new Map(), new Map()];
+  for (const { log } of feeds.reverse()) {
+    const net = log.net();
+    for (let at = 0; at < net.length; at += Entry.Size) {
+      const previous = net[at + Entry.Previous];
+      if (previous === ABSENT || previous === MOVED) continue;
+      lostKeys.set(net[at], net[at + Entry.Key]);
+      if ((log.table.values as unknown) === values) oldValues.set(net[at], previous);
+    }
+  }
   for (const slot of slotsInUse(table, watchersBelow(table)).toArray()) {
     const key = lostKeys.has(slot) ? lostKeys.get(slot) : space.keyAt(slot);
     const value = oldValues.has(slot) ? oldValues.get(slot) : values.get(slot);
@@ -62,30 +72,11 @@ function repoint<K, V>(
   onUndo(() => repoint(table, space, values, order));
 }
 
-/** The keys and values that have changed above a view since it last caught up, as they were. */
-function lastShown<K, V>(feeds: Feed<K, V>[], values: unknown): Map<number, unknown>[] {
-  const [keys, oldValues] = [new Map(), new Map()];
-  for (const { log } of feeds.reverse()) {
-    const net = log.net();
-    for (let at = 0; at < net.length; at += Entry.Size) {
-      const previous = net[at + Entry.Previous];
-      if (previous === ABSENT || previous === MOVED) continue;
-      keys.set(net[at], net[at + Entry.Key]);
-      if (log.table.values === values) oldValues.set(net[at], previous);
-    }
-  }
-  return [keys, oldValues];
-}
-
 function copyOrder<K, V>(table: Table<K, V>, order: Order): Order {
   const { sequence } = order.locate();
   const copy = new Sequence();
   // A view that is behind its source may have rows that the source's order has lost. They go last.
-  const inOrder = table.slots();
-  const slots =
-    inOrder.length === table.members.size
-      ? inOrder
-      : [...new Set([...inOrder, ...table.members.toArray()])];
+  const slots = [...new Set([...table.slots(), ...table.members.toArray()])];
   copy.list.load(slots);
   if (table.isSorted && slots.every((slot) => sequence.rows.get(slot) !== undefined)) {
     copy.sorting = sequence.sorting;

@@ -16,8 +16,9 @@ import { ABSENT } from "../storage/absent.js";
 import type { Renumbering } from "../storage/renumbering.js";
 import { SlotSet } from "../storage/slot-set.js";
 import { Entry } from "../tracking/change-log.js";
-import { Supply } from "../tracking/supply.js";
+import { isSameFailure, Supply } from "../tracking/supply.js";
 import type { Table } from "../tracking/table.js";
+import { undoWith } from "../tracking/undo.js";
 import { EVERY_ROW, MOVED, type Previous } from "../tracking/watchers.js";
 import { type Refresh, refreshing } from "../tracking/write-guard.js";
 import { copyOut } from "./copy-out.js";
@@ -58,7 +59,7 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
   /** The source's error, as the last refresh found it. */
   #inherited: Failure | undefined;
   /** Whether it must copy its rows out when it stops, or has stopped and has yet to. */
-  #needsCopy: boolean;
+  #needsCopy = false;
 
   /** @param derive - The user's code for one row. It runs tracked, and may throw. */
   constructor(
@@ -70,12 +71,12 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
     super();
     output.supply = this.supply = new Supply(this, output.subject);
     this.feed = new Feed(source, this);
-    this.feed.parts.push(this, this.subscriptions);
-    this.#needsCopy = output.isHeir;
+    const { parts } = this.feed;
+    parts.push(this, this.subscriptions);
     if (!output.isHeir) return;
     this.feed.heir = output as Table<K, unknown>;
-    this.feed.parts.push(output.members);
-    if (!output.isBorrower) this.feed.parts.push(output.values);
+    parts.push(output.members);
+    if (!output.isBorrower) parts.push(output.values);
   }
 
   get subject(): string {
@@ -85,7 +86,7 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
   /** Builds the view, and gives it to the current owner. One that nobody can read keeps nothing. */
   start(): Stop {
     let stop: Stop | undefined;
-    if (this.output.isHidden) this.#needsCopy = false;
+    this.#needsCopy = this.output.isHeir && !this.output.isHidden;
     try {
       return batch(() => {
         this.upstream?.pull();
@@ -129,7 +130,7 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
     // A row may have met the source's error untracked, as `onChange` does.
     const inherited = this.#inherited;
     for (const failed of (inherited && this.subscriptions.failed?.allValues()) ?? [])
-      if (Object.is(failed.failure?.error, inherited?.error)) failed.invalidate();
+      if (isSameFailure(failed.failure, inherited)) failed.invalidate();
     this.schedule();
   }
 
@@ -167,9 +168,9 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
   /** Stops following a row: what it read, what it made, and its error. */
   forgetRow(slot: number): void {
     const known = this.subscriptions.of(slot);
-    if (this.sideInputs.length > 0) for (const input of this.sideInputs) input.forget?.(slot);
+    for (const input of this.sideInputs) input.forget?.(slot);
     if (known !== undefined) this.subscriptions.leave(slot, known);
-    if (inTransaction()) this.#recordRedoIfTracked(slot, known);
+    this.#recordRedoIfTracked(slot, known);
   }
 
   protected get upstream(): Derivation | undefined {
@@ -194,15 +195,13 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
       this.rule.settle?.();
     } catch (error) {
       failure = { error };
-    } finally {
-      refreshing.pop();
     }
+    refreshing.pop();
     this.subscriptions.spare.clear();
     this.#cycle = undefined;
     this.#inherited = this.source.supply?.failure;
     failure = this.#inherited ?? this.subscriptions.oldestFailure ?? failure;
-    if (failure !== this.supply.failure) this.#setFailure(failure);
-    if (this.#isStopping) this.#tearDown();
+    this.#conclude(failure);
     return failure !== undefined;
   }
 
@@ -213,14 +212,18 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
     this.#cycle ??= {
       error: new Error(`${this.subject}: cycle: its callbacks keep changing what they read`),
     };
-    this.#setFailure(this.#cycle);
+    this.#conclude(this.#cycle);
+  }
+
+  #conclude(failure: Failure | undefined): void {
+    this.#setFailure(failure);
     if (this.#isStopping) this.#tearDown();
   }
 
   #catchUp(): void {
     for (const input of this.sideInputs) input.collect?.();
     const changes = this.feed.log.take();
-    if (inTransaction()) this.#recordRefresh();
+    undoWith(this, this.schedule);
     const stale = this.#stale;
     this.#stale = undefined;
     if (this.#stage === Stage.Unbuilt) this.#build(stale);
@@ -269,7 +272,7 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
   ): void {
     if (stale?.has(slot)) {
       stale.delete(slot);
-      if (inTransaction()) this.#recordRedo(slot);
+      undoWith(this, this.markStale, slot);
     }
     if (isThere && this.rule.touch === undefined) this.runRow(slot);
     else this.forgetRow(slot);
@@ -283,9 +286,8 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
     for (const subscription of woken) {
       subscription.isListed = false;
       if (subscription.slots.size === 0 || !subscription.isOutdated()) continue;
-      const { slots } = subscription;
       subscription.isBehind = true;
-      this.#runRows(slots, subscription);
+      this.#runRows(subscription.slots, subscription);
     }
   }
 
@@ -330,28 +332,18 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
   }
 
   #recordRedoIfTracked(slot: number, subscription: Subscription | undefined): void {
-    if (subscription !== undefined || this.sideInputs.length > 0) this.#recordRedo(slot);
-  }
-
-  #recordRedo(slot: number): void {
-    onUndo(() => this.markStale(slot));
-  }
-
-  #recordRefresh(): void {
-    onUndo(() => this.schedule());
+    if (subscription !== undefined || this.sideInputs.length > 0)
+      undoWith(this, this.markStale, slot);
   }
 
   #setFailure(failure: Failure | undefined): void {
     const known = this.supply.failure;
-    if (!this.supply.setFailure(failure)) return;
+    if (isSameFailure(failure, known)) return;
+    this.supply.setFailure(failure);
     // A view that is stopped before the rollback has no later refresh to put this right.
-    if (inTransaction()) this.#recordFailure(known);
+    undoWith(this, this.#setFailure, known);
     noteWrite();
     for (const table of this.rule.tables()) table.watchers.announceFailure();
-  }
-
-  #recordFailure(known: Failure | undefined): void {
-    onUndo(() => this.#setFailure(known));
   }
 
   #stop(): void {
@@ -378,21 +370,16 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
   #keepContents(): void {
     if (!this.#needsCopy) return;
     this.#needsCopy = false;
-    copyOut(this.output as Table<K, unknown>, this.#backlog());
-    onUndo(() => {
-      this.#needsCopy = true;
-      this.schedule();
-    });
-  }
-
-  /** Its own feed, and those of the views above it that share its slots. */
-  #backlog(): Feed<K, V>[] {
     const feeds: Feed<K, V>[] = [];
     for (let view: unknown = this; view instanceof Follower && view.output.isHeir; ) {
       feeds.push(view.feed);
       view = view.source.supply?.view;
     }
-    return feeds;
+    copyOut(this.output as Table<K, unknown>, feeds);
+    onUndo(() => {
+      this.#needsCopy = true;
+      this.schedule();
+    });
   }
 
   #letGo(): void {

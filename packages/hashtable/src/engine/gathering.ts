@@ -4,8 +4,8 @@ import { ABSENT } from "../storage/absent.js";
 import { SlotSet } from "../storage/slot-set.js";
 import { Entry } from "../tracking/change-log.js";
 import type { Table } from "../tracking/table.js";
+import { assign } from "../tracking/undo.js";
 import { MOVED, type Previous } from "../tracking/watchers.js";
-import { assign } from "./assign.js";
 import { type Claim, Claims } from "./claims.js";
 import { type Consumer, Feed } from "./feed.js";
 import { JointEquals } from "./joint-equals.js";
@@ -153,8 +153,8 @@ export class Gathering<OuterKey, OuterValue, K, V>
     const slots = inlet.isFilled ? changed.concat(refused.toArray()) : table.slots();
     let failure: Failure | undefined;
     onUndo(() => this.#open.has(inlet) && this.#due.add(inlet));
-    assign(inlet, "isFilled", true);
-    if (refused.size > 0) assign(inlet, "refused", new SlotSet());
+    assign(inlet, { isFilled: true });
+    if (refused.size > 0) assign(inlet, { refused: new SlotSet() });
     for (const slot of slots) {
       const value = table.valueAt(slot);
       const entries = value === ABSENT ? [] : [[table.space.keyAt(slot), value] as const];

@@ -4,8 +4,8 @@ import { type Mark, Trail } from "../storage/trail.js";
 import { Order } from "../tracking/order.js";
 import { type Exchange, Sequence } from "../tracking/sequence.js";
 import type { Table } from "../tracking/table.js";
+import { assign } from "../tracking/undo.js";
 import { EVERY_ROW } from "../tracking/watchers.js";
-import { assign } from "./assign.js";
 import { Operator, someRowsOf } from "./operator.js";
 
 // Hidden from the inspector, which draws the sorted view itself.
@@ -70,7 +70,7 @@ export class PresentKeys<K, V> extends Operator<K, V, never> {
       });
     } finally {
       if (showsAll !== this.showsAll) this.touch(EVERY_ROW);
-      assign(this as PresentKeys<K, V>, "showsAll", showsAll);
+      assign(this as PresentKeys<K, V>, { showsAll });
       this.#copyFrom((this.source.order as Order).locate().sequence);
     }
   }
@@ -81,7 +81,7 @@ export class PresentKeys<K, V> extends Operator<K, V, never> {
     for (let at = this.mark; at.next !== undefined; at = at.next)
       this.touch(at.step?.[2] ?? EVERY_ROW);
     theirs.exchanges ??= new Trail();
-    assign(this as PresentKeys<K, V>, "mark", theirs.exchanges.end);
+    assign(this as PresentKeys<K, V>, { mark: theirs.exchanges.end });
     if (own.sorting !== theirs.sorting) own.setSorting(theirs.sorting);
     const isAfresh = this.#isShuffled || this.#touched.size > 8 + own.list.size / 8;
     const slots = isAfresh ? source.slots() : this.#touched.toArray();

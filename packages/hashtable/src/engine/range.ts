@@ -1,8 +1,8 @@
 import { SlotSet } from "../storage/slot-set.js";
 import { Order } from "../tracking/order.js";
 import type { Table } from "../tracking/table.js";
+import { assign } from "../tracking/undo.js";
 import { EVERY_ROW } from "../tracking/watchers.js";
-import { assign } from "./assign.js";
 import { Operator, someRowsOf } from "./operator.js";
 
 /** Where a run starts and ends, counted from its source's first row. */
@@ -51,9 +51,8 @@ export class Range<K, V> extends Operator<K, V, never> {
     const { output } = this;
     const { size } = this.source.members;
     const offset = Math.min(from, size);
-    if (offset !== order.offset) assign(order, "offset", offset);
     const length = Math.max(Math.min(to, size) - offset, 0);
-    if (length !== order.length) assign(order, "length", length);
+    if (offset !== order.offset || length !== order.length) assign(order, { offset, length });
     const { sequence, start, end } = order.locate();
     const { list } = sequence;
     const touched = this.#touched;
@@ -61,10 +60,6 @@ export class Range<K, V> extends Operator<K, V, never> {
     this.#touched = undefined;
     this.#isShuffled = false;
 
-    const place = (slot: number): void => {
-      const index = list.indexOf(slot);
-      output.show(slot, index >= start && index < end);
-    };
     // The rows that were not touched are in their old order, so the first that is right ends a sweep.
     const sweep = (first: number, stop: number, step: number, isInside: boolean): void => {
       for (let index = first; index !== stop; index += step) {
@@ -78,8 +73,14 @@ export class Range<K, V> extends Operator<K, V, never> {
     sweep(end, list.size, 1, false);
     sweep(start, end, 1, true);
     if (!isShuffled) sweep(end - 1, start - 1, -1, true);
-    for (const slot of touched?.toArray() ?? []) place(slot);
+    const place = (slots: SlotSet | undefined): void => {
+      for (const slot of slots?.toArray() ?? []) {
+        const index = list.indexOf(slot);
+        output.show(slot, index >= start && index < end);
+      }
+    };
+    place(touched);
     // It has jumped clear of where it was.
-    if (output.members.size > length) for (const slot of output.members.toArray()) place(slot);
+    if (output.members.size > length) place(output.members);
   }
 }

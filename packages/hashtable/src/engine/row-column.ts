@@ -1,6 +1,6 @@
-import { inTransaction, onUndo } from "@tendril/core/internal";
 import { Column } from "../storage/column.js";
 import type { HoldsSlots } from "../storage/renumbering.js";
+import { undoWith } from "../tracking/undo.js";
 
 /** Something that a view remembers of each row of a source. It is rolled back and renumbered with them. */
 export class RowColumn<T> {
@@ -18,11 +18,7 @@ export class RowColumn<T> {
   swap(slot: number, value: T | undefined): T | undefined {
     const previous = this.#column.get(slot);
     this.#column.set(slot, value);
-    if (inTransaction()) this.#recordUndo(slot, previous);
+    undoWith(this, this.swap, slot, previous);
     return previous;
-  }
-
-  #recordUndo(slot: number, previous: T | undefined): void {
-    onUndo(() => this.#column.set(slot, previous));
   }
 }

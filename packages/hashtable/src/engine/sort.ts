@@ -1,8 +1,8 @@
 import { Order } from "../tracking/order.js";
 import { compareRows, type Place, Sequence, type Sorting } from "../tracking/sequence.js";
 import type { Table } from "../tracking/table.js";
+import { assign } from "../tracking/undo.js";
 import { EVERY_ROW } from "../tracking/watchers.js";
-import { assign } from "./assign.js";
 import { Operator, someRowsOf } from "./operator.js";
 import { sortSlots } from "./sort-slots.js";
 import { ViewTracker } from "./subscriptions.js";
@@ -68,7 +68,7 @@ export class Sort<K, V> extends Operator<K, V, unknown> {
       this.#load(this.#slots(), undefined, true);
       throw error;
     } finally {
-      if (this.#arriving.length > 0) this.#arriving = [];
+      this.#arriving = [];
     }
   }
 
@@ -83,10 +83,7 @@ export class Sort<K, V> extends Operator<K, V, unknown> {
   }
 
   #slots(): number[] {
-    const { rows } = this.#sequence;
-    const slots = this.source.members.toArray();
-    const hasRow = (slot: number): boolean => rows.get(slot) !== undefined;
-    return slots.every(hasRow) ? slots : slots.filter(hasRow);
+    return this.source.members.toArray().filter((slot) => this.#sequence.rows.get(slot));
   }
 
   /** A comparator is not tracked, so this finds out whether it should have been. */
@@ -98,7 +95,7 @@ export class Sort<K, V> extends Operator<K, V, unknown> {
       if (tracker.firstSource !== undefined) {
         warnOnce(
           this,
-          `${this.output.subject}: compare read reactive state, which it does not follow. Pass a Readable as compare or descending`,
+          `${this.output.subject}: compare must not read reactive state. Pass a Readable as compare or descending`,
         );
       }
       tracker.stop();
@@ -164,7 +161,6 @@ export class Sort<K, V> extends Operator<K, V, unknown> {
     }
     // After an error, the rows that did find a place have not been announced.
     if (!isSame || isUnsorted || this.isUnsorted) output.announceMove(EVERY_ROW);
-    assign(this as Sort<K, V>, "isUnsorted", isUnsorted);
-    assign(this as Sort<K, V>, "horizon", horizon);
+    assign(this as Sort<K, V>, { isUnsorted, horizon });
   }
 }

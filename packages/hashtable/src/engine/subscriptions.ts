@@ -87,7 +87,6 @@ export class Subscriptions implements HoldsSlots {
   failureProbe: Probe | undefined;
   #wide: Subscription[] = [];
   readonly #narrow = new Column<Subscription>();
-  #lastJoined: Subscription | undefined;
 
   constructor(private readonly host: Host) {
     this.spare = new Subscription(host, this);
@@ -106,13 +105,9 @@ export class Subscriptions implements HoldsSlots {
   /** Puts a row where it belongs now that `tracker` has run it. It was in `known`. */
   file(slot: number, tracker: Subscription, known?: Subscription, failure?: Failure): void {
     if (failure === undefined && known !== tracker && known?.keeps(tracker)) return;
-    this.#move(slot, tracker, known, failure);
-  }
-
-  #move(slot: number, tracker: Subscription, known?: Subscription, failure?: Failure): void {
     let home: Subscription | undefined = tracker;
-    if (failure === undefined && tracker.isIdle) home = undefined;
-    else if (failure === undefined && tracker.isShareable) home = this.#twinOf(tracker) ?? tracker;
+    if (failure === undefined && tracker.isShareable)
+      home = tracker.isIdle ? undefined : this.#twinOf(tracker);
     if (home === this.spare) {
       this.all.add(home);
       this.spare = new Subscription(this.host, this);
@@ -131,7 +126,6 @@ export class Subscriptions implements HoldsSlots {
     this.all.delete(subscription);
     if (subscription.isWide) this.#wide = this.#wide.filter((wide) => wide !== subscription);
     this.#setFailure(subscription, undefined);
-    if (this.#lastJoined === subscription) this.#lastJoined = undefined;
     subscription.stop();
   }
 
@@ -140,15 +134,13 @@ export class Subscriptions implements HoldsSlots {
     for (const { slots } of this.all) slots.renumber(moved);
   }
 
-  #twinOf(tracker: Subscription): Subscription | undefined {
-    if (isTwin(this.#lastJoined, tracker)) return this.#lastJoined;
+  #twinOf(tracker: Subscription): Subscription {
     for (const wide of this.#wide) if (isTwin(wide, tracker)) return wide;
-    return tracker.findNeighbour(isTwin);
+    return tracker.findNeighbour<Subscription>(isTwin) ?? tracker;
   }
 
   #join(slot: number, subscription: Subscription): void {
     subscription.slots.add(slot);
-    this.#lastJoined = subscription;
     if (subscription.isWide) return;
     this.#narrow.set(slot, subscription);
     if (subscription.slots.size < WIDE || this.#wide.length === MOST_WIDE) return;

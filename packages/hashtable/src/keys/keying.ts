@@ -37,7 +37,9 @@ export class Keying<K> {
   }
 
   hash(key: K): number {
-    const hash = isTracking() ? this.hashUntracked(key) : this.strategy.hash(key);
+    const hash = isTracking()
+      ? callUntracked(this.strategy, this.strategy.hash, key)
+      : this.strategy.hash(key);
     if (typeof hash !== "number") {
       throw new TypeError(mustBe(this.subject, "a key's hash", "a number", hash));
     }
@@ -45,17 +47,18 @@ export class Keying<K> {
   }
 
   equals(a: K, b: K): boolean {
-    return isTracking() ? this.equalsUntracked(a, b) : this.judge.equals(a, b);
+    const { judge } = this;
+    return isTracking() ? callUntracked(judge, judge.equals, a, b) : judge.equals(a, b);
   }
+}
 
-  // Apart, because a function that makes a closure allocates its context at every call.
-  private hashUntracked(key: K): number {
-    return untracked(() => this.strategy.hash(key));
-  }
-
-  private equalsUntracked(a: K, b: K): boolean {
-    return untracked(() => this.judge.equals(a, b));
-  }
+// Apart, because a function that makes a closure allocates its context at every call.
+export function callUntracked<Args extends unknown[], T>(
+  self: unknown,
+  method: (...args: Args) => T,
+  ...args: Args
+): T {
+  return untracked(() => method.apply(self, args));
 }
 
 /** Checks a `keys` option. With none, keys compare as in `Map`. */

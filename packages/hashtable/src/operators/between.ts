@@ -1,6 +1,5 @@
 import { type Readable, untracked } from "@tendril/core";
 import { describe, isReadable, kindOf, label, mustBe, readOptions } from "@tendril/core/internal";
-import { assign } from "../engine/assign.js";
 import { isMissing, PresentKeys, trackSortKeys } from "../engine/present-keys.js";
 import { Range, type Span } from "../engine/range.js";
 import { asOne } from "../engine/window.js";
@@ -9,6 +8,7 @@ import { type SortedView, SortedViewFace } from "../tables/sorted-view.js";
 import type { ViewOptions } from "../tables/view.js";
 import type { Order } from "../tracking/order.js";
 import type { Table } from "../tracking/table.js";
+import { assign } from "../tracking/undo.js";
 
 /** The options of {@link between}. A bound that is missing (`undefined`, `null`, `NaN`, an invalid date) is open. */
 export interface BetweenOptions<S> extends ViewOptions {
@@ -43,7 +43,7 @@ class Bound {
       }
     }
     const approved = ends.length > 0 ? value : undefined;
-    if (approved !== this.approved) assign(this as Bound, "approved", approved);
+    if (approved !== this.approved) assign(this as Bound, { approved });
   }
 }
 

@@ -1,5 +1,4 @@
 import { onUndo } from "@tendril/core/internal";
-import { assign } from "../engine/assign.js";
 import { Bucket, Buckets } from "../engine/buckets.js";
 import { Operator, ownKeys } from "../engine/operator.js";
 import { keyingOf } from "../keys/keying.js";
@@ -7,6 +6,7 @@ import { ABSENT } from "../storage/absent.js";
 import { type ReadonlyTable, TableFace } from "../tables/readonly-table.js";
 import { type KeyedViewOptions, readArguments, type View, ViewFace } from "../tables/view.js";
 import type { Table } from "../tracking/table.js";
+import { assign } from "../tracking/undo.js";
 
 class Group<GroupKey, K, V> extends Bucket<GroupKey> {
   readonly face: ReadonlyTable<K, V>;
@@ -74,7 +74,7 @@ class Grouping<K, V, GroupKey> extends Operator<K, V, GroupKey, GroupKey, Readon
     };
     this.#groups.close(group);
     onUndo(announceFailure);
-    assign(group.table, "supply", undefined);
+    assign(group.table, { supply: undefined });
     announceFailure();
   }
 }

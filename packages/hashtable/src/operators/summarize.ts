@@ -1,5 +1,5 @@
 import { detached, type Readable } from "@tendril/core";
-import { dispose, label, ReadableValue, readOptions } from "@tendril/core/internal";
+import { compareBy, dispose, label, ReadableValue, readOptions } from "@tendril/core/internal";
 import { Aggregation } from "../engine/aggregation.js";
 import { RecordReducer } from "../reducers/record.js";
 import type { Reducers } from "../reducers/reducer.js";
@@ -21,6 +21,7 @@ class SummaryFace<R> extends ReadableValue<R> {
     super();
     this.#view = view;
     this.#reducer = reducer;
+    compareBy(this, this.get);
   }
 
   get [Symbol.toStringTag](): string {
@@ -57,8 +58,9 @@ export function summarize<K, V, R>(
   const view = new ViewFace(
     new Aggregation<K, V, undefined, R>(subject, table, undefined, undefined, reducer),
   );
-  // On the instance, because a class with a computed key is never dropped from a bundle.
-  return Object.defineProperty(new SummaryFace(view, reducer), dispose, {
-    value: () => view.stop(),
-  }) as SummaryFace<R> & Disposable;
+  const summary = new SummaryFace(view, reducer);
+  // On the instance, because a class with a computed key is never dropped from a bundle. It is one
+  // function for all summaries, or no two would be equal in Jest.
+  return Object.defineProperty(summary, dispose, { value: summary.stop }) as SummaryFace<R> &
+    Disposable;
 }

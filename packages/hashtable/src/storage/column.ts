@@ -2,7 +2,7 @@ import type { HoldsSlots, Renumbering } from "./renumbering.js";
 
 // Small enough for V8's ordinary heap. It maps fresh memory for each large array, which is slow.
 const PAGE_BITS = 10;
-const PAGE = 1 << PAGE_BITS;
+const PAGE = 1024;
 /** Pages are worth making once one slot in this many has a value. */
 const SPARSEST = 32;
 
@@ -46,25 +46,22 @@ export class Column<T> implements HoldsSlots {
     return values;
   }
 
-  /** Hands over its values, and is left empty. */
-  take(): Column<T> {
-    const taken = new Column<T>();
-    taken.#pages = this.#pages;
-    taken.#capacity = this.#capacity;
-    taken.#scattered = this.#scattered;
+  clear(): void {
     this.#pages = [];
     this.#capacity = this.#highest = 0;
     this.#scattered = undefined;
-    return taken;
   }
 
   renumber(moved: Renumbering): void {
-    const old = this.take();
+    const pages = this.#pages;
+    const scattered = this.#scattered;
     const move = (value: T | undefined, slot: number): void => {
       if (moved[slot] >= 0) this.set(moved[slot], value);
     };
-    for (let slot = 0; slot < old.#capacity; slot++) move(old.get(slot), slot);
-    old.#scattered?.forEach(move);
+    this.clear();
+    for (const [at, page] of pages.entries())
+      for (let index = 0; index < page.length; index++) move(page[index], at * PAGE + index);
+    scattered?.forEach(move);
   }
 
   #setBeyond(slot: number, value: T): void {
@@ -78,11 +75,10 @@ export class Column<T> implements HoldsSlots {
     const pages = this.#pages;
     if (this.#capacity < PAGE) {
       this.#capacity = Math.min(PAGE, highest * 2 + 2);
-      const first = blankPage<T>(this.#capacity);
-      for (let index = 0; index < pages[0]?.length; index++) first[index] = pages[0][index];
-      this.#pages = [first];
+      const first = pages[0] ?? [];
+      pages[0] = first.concat(blankPage(this.#capacity - first.length));
     }
-    for (; this.#capacity <= highest; this.#capacity += PAGE) this.#pages.push(blankPage(PAGE));
+    for (; this.#capacity <= highest; this.#capacity += PAGE) pages.push(blankPage(PAGE));
     this.#scattered = undefined;
     if (scattered !== undefined) for (const [at, known] of scattered) this.set(at, known);
     this.set(slot, value);

@@ -26,6 +26,6 @@ export class Dictionary<K, V> extends Space<K, V> {
   }
 
   allValues(): V[] {
-    return this.live.toArray().map((slot) => this.values.get(slot));
+    return this.values.gather(this.live.toArray());
   }
 }

@@ -14,11 +14,11 @@ enum Cell {
 }
 
 /** Beyond this, an index costs more in cache misses than in cells passed over, and is kept fuller. */
-const LARGEST_SPARSE_INDEX = 2 ** 15;
+const LARGEST_SPARSE_INDEX = 32_768;
 
 /** How many keys may be entered in an index, counting those that have since left. */
 export function capacityOf(cells: number): number {
-  return cells <= LARGEST_SPARSE_INDEX ? cells / 2 : Math.floor(cells * 0.8);
+  return cells <= LARGEST_SPARSE_INDEX ? cells / 2 : cells * 0.8;
 }
 
 /** An index with room for well over this many keys. */

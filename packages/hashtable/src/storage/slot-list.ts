@@ -1,5 +1,6 @@
 import { Column } from "./column.js";
 import type { HoldsSlots, Renumbering } from "./renumbering.js";
+import { search } from "./search.js";
 
 const WIDEST = 256;
 /** A list that is built whole leaves room, so that the first insertions split nothing. */
@@ -44,12 +45,7 @@ export class SlotList implements HoldsSlots {
 
   /** The first index from `low` up to `high` whose slot is past some point, or `high`. */
   search(isPast: (slot: number) => boolean, low = 0, high = this.size): number {
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (isPast(this.at(middle))) high = middle;
-      else low = middle + 1;
-    }
-    return low;
+    return search(low, high, (index) => isPast(this.at(index)));
   }
 
   slice(start = 0, end = this.size): number[] {
@@ -65,9 +61,7 @@ export class SlotList implements HoldsSlots {
     }
     const block = this.#blockAt(Math.min(index, this.size - 1));
     const { slots } = block;
-    let to = slots.length;
-    for (const place = index - this.#nearStart; to > place; to--) slots[to] = slots[to - 1];
-    slots[to] = slot;
+    slots.splice(index - this.#nearStart, 0, slot);
     this.#blockOf.set(slot, block);
     this.#resize(block, 1);
     if (slots.length <= WIDEST) return;
@@ -77,10 +71,7 @@ export class SlotList implements HoldsSlots {
 
   removeAt(index: number): void {
     const block = this.#blockAt(index);
-    const { slots } = block;
-    this.#blockOf.set(slots[index - this.#nearStart], undefined);
-    for (let to = index - this.#nearStart + 1; to < slots.length; to++) slots[to - 1] = slots[to];
-    slots.pop();
+    this.#blockOf.set(block.slots.splice(index - this.#nearStart, 1)[0], undefined);
     this.#resize(block, -1);
     // It takes many removals to leave the blocks this empty, and they pay for the rebuilding.
     if (this.#blocks.length > 2 + this.size / 32) this.load(this.slice());

@@ -1,4 +1,5 @@
 import type { HoldsSlots, Renumbering } from "./renumbering.js";
+import { search } from "./search.js";
 
 /** Up to this many slots, a list is as quick as bits, and much quicker to make. */
 const FEW = 16;
@@ -66,13 +67,18 @@ export class SlotSet implements HoldsSlots {
 
   renumber(moved: Renumbering): void {
     const slots = this.toArray();
-    this.#restart(NO_WORDS);
+    this.clear();
     for (const slot of slots) if (moved[slot] >= 0) this.add(moved[slot]);
   }
 
+  clear(): void {
+    this.#words = NO_WORDS;
+    this.#list = [];
+    this.size = 0;
+  }
+
   #lists(slot: number): boolean {
-    const list = this.#list;
-    return list.length > 0 && list[this.#search(slot)] === slot;
+    return this.#list.length > 0 && this.#list[this.#search(slot)] === slot;
   }
 
   /** The same as `next`, when the slot's own word has no more. */
@@ -90,38 +96,24 @@ export class SlotSet implements HoldsSlots {
   /** The index in the list of the first slot that is at least this one. */
   #search(slot: number): number {
     const list = this.#list;
-    let low = 0;
-    for (let high = list.length; low < high; ) {
-      const middle = (low + high) >> 1;
-      if (list[middle] < slot) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    return search(0, list.length, (index) => list[index] >= slot);
   }
 
   #addBeyond(slot: number): void {
-    const words = this.#words;
-    if (words !== NO_WORDS && this.size * SPARSEST > slot) {
-      this.#words = new Int32Array((slot >>> 4) + 1);
-      this.#words.set(words);
-      this.add(slot);
-      return;
-    }
-    if (words !== NO_WORDS) this.#useList();
-    // A literal has room for one item, where a push would make room for seventeen.
-    if (this.size++ === 0) this.#list = [slot];
-    else this.#list.splice(this.#search(slot), 0, slot);
     const list = this.#list;
-    const highest = list[this.size - 1];
-    if (this.size <= FEW || this.size * SPARSEST <= highest) return;
-    this.#restart(new Int32Array((highest >>> 4) + 1));
-    for (const member of list) this.add(member);
-  }
-
-  #restart(words: Int32Array<ArrayBuffer>): void {
-    this.#words = words;
-    this.#list = [];
-    this.size = this.#firstWord = 0;
+    const words = this.#words;
+    const highest = Math.max(slot, list.at(-1) ?? 0);
+    if (this.size >= FEW && this.size * SPARSEST > highest) {
+      this.#words = new Int32Array((highest >>> 4) + 1);
+      this.#words.set(words);
+      this.#list = [];
+      this.size -= list.length;
+      for (const member of [...list, slot]) this.add(member);
+    } else {
+      if (this.#words !== NO_WORDS) this.#useList();
+      this.#list.splice(this.#search(slot), 0, slot);
+      this.size++;
+    }
   }
 
   #useList(): void {

@@ -1,5 +1,6 @@
-import { hashIdentity, isIdentical, normalize } from "../keys/hash.js";
+import { hashNumber, isIdentical, normalize } from "../keys/hash.js";
 import type { Keying } from "../keys/keying.js";
+import { ABSENT } from "./absent.js";
 import { Column } from "./column.js";
 import {
   candidate,
@@ -36,7 +37,7 @@ export class Space<K, V> {
   compactions: Trail<Renumbering> | undefined;
   /** Empty while the keys count up by one. */
   readonly #keys = new Column<K>();
-  /** The engine's `Map` knows a string's hash without reading it, so it is the quicker index for those. */
+  /** The index, once a key is neither a number nor a strategy's: `Map` knows those keys' hashes already. */
   #map: Map<K, number> | undefined;
   readonly #hashes: Column<number> | undefined;
   #index: HashIndex | undefined;
@@ -48,14 +49,10 @@ export class Space<K, V> {
   #limit = 0;
   #reshapes = 0;
 
-  /**
-   * @param keying - With none, keys compare as in `Map`.
-   * @param mayUseMap - Not where keys keep leaving and coming back, which slows V8's `Map` down.
-   */
+  /** @param keying - With none, keys compare as in `Map`. */
   constructor(
     readonly keying?: Keying<K>,
     readonly subject: string = "view",
-    private readonly mayUseMap = false,
   ) {
     this.#hashes = keying && new Column();
   }
@@ -128,22 +125,20 @@ export class Space<K, V> {
     this.#hashes?.set(slot, hash);
     this.live.add(slot);
     this.#reshapes++;
-    if (this.#index !== undefined) {
-      if (this.#room-- > 0) enter(this.#index, slot, this.#fingerprint(key, hash));
-      else this.#index = undefined;
-    }
-    try {
-      this.#map?.set(key, slot);
-    } catch {
-      // V8 counts deleted entries toward its limit. A fresh one has none.
-      this.#map = undefined;
-    }
+    this.#map?.set(key, slot);
+    if (this.#index === undefined) return;
+    if (--this.#room >= 0 && this.#canIndex(key))
+      enter(this.#index, slot, this.#fingerprint(key, hash));
+    else this.#index = undefined;
   }
 
   /** Makes a hole. It keeps the hash, for the views that have yet to see the key go. */
   remove(slot: number): void {
     if (this.#index !== undefined) vacate(this.#index, slot, this.#fingerprintAt(slot));
-    this.#map?.delete(this.keyAt(slot));
+    const key = this.keyAt(slot);
+    // V8's `Map` slows down when one key is deleted and added again and again. An object must go, though.
+    if (typeof key === "string") this.#map?.set(key, -1);
+    else this.#map?.delete(key);
     this.#keys.set(slot, undefined);
     this.values.set(slot, undefined);
     this.live.delete(slot);
@@ -154,18 +149,19 @@ export class Space<K, V> {
   compact(kept: SlotSet = this.live): Renumbering {
     const moved = new Int32Array(kept.size === 0 ? 0 : this.length).fill(-1);
     const slots = kept.toArray();
-    const isLive = slots.map((slot) => this.live.has(slot));
-    const keys = slots.map((slot) => this.keyAt(slot));
-    const [values, hashes] = [this.values.take(), this.#hashes?.take()];
-    this.#keys.take();
-    this.live.renumber(moved);
+    // The keys are stored afresh, since they may now count up by one, or no longer do so.
+    const keys = slots.map((slot, to) => {
+      moved[slot] = to;
+      return this.live.has(slot) ? this.keyAt(slot) : ABSENT;
+    });
+    this.values.renumber(moved);
+    this.#hashes?.renumber(moved);
+    this.#keys.clear();
+    this.live.clear();
     this.#index = this.#map = undefined;
     this.length = slots.length;
-    slots.forEach((slot, to) => {
-      const hash = hashes?.get(slot) ?? 0;
-      moved[slot] = to;
-      if (isLive[to]) this.fill(to, keys[to], hash, values.get(slot));
-      else this.#hashes?.set(to, hash);
+    keys.forEach((key, slot) => {
+      if (key !== ABSENT) this.fill(slot, key, this.hashAt(slot), this.values.get(slot));
     });
     this.#reshapes++;
     this.#postponeCompaction();
@@ -185,7 +181,11 @@ export class Space<K, V> {
   }
 
   #fingerprint(key: K, hash: number): number {
-    return this.keying === undefined ? hashIdentity(key) : hash;
+    return this.keying === undefined && typeof key === "number" ? hashNumber(key) : hash;
+  }
+
+  #canIndex(key: K): boolean {
+    return this.keying !== undefined || typeof key === "number";
   }
 
   #fingerprintAt(slot: number): number {
@@ -198,16 +198,14 @@ export class Space<K, V> {
       const slot = isSmallInteger(key) ? key - this.#origin : -1;
       return slot >= 0 && slot < this.length && live.has(slot) ? slot | 0 : -1;
     }
-    let slot = live.next(0);
-    if (slot < 0) return slot;
-    if (this.mayUseMap && this.keying === undefined && typeof this.keyAt(slot) !== "number") {
-      this.#map = new Map();
-      for (; slot >= 0; slot = live.next(slot + 1)) this.#map.set(this.keyAt(slot), slot);
-    } else {
+    const slots = live.toArray();
+    if (slots.every((slot) => this.#canIndex(this.keyAt(slot)))) {
       const index = createIndex(live.size);
-      for (; slot >= 0; slot = live.next(slot + 1)) enter(index, slot, this.#fingerprintAt(slot));
+      for (const slot of slots) enter(index, slot, this.#fingerprintAt(slot));
       this.#index = index;
       this.#room = capacityOf(index.length) - live.size;
+    } else {
+      this.#map = new Map(slots.map((slot) => [this.keyAt(slot), slot]));
     }
     return this.find(key, hash, isExact);
   }

@@ -9,11 +9,11 @@ export interface Mark<Step> {
  * its blank end, so a step is collected once no iterator is behind it.
  */
 export class Trail<Step> {
-  end: Mark<Step> = { step: undefined, next: undefined };
+  end: Mark<Step> = {};
 
   add(step: Step): void {
     const mark = this.end;
     mark.step = step;
-    this.end = mark.next = { step: undefined, next: undefined };
+    this.end = mark.next = {};
   }
 }

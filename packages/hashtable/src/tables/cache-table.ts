@@ -93,7 +93,7 @@ export class CacheTable<K, V> extends HashTable<K, V> {
     const subject = label("CacheTable", name);
     const limits = readLimits(subject, given);
     if (equals !== undefined) requireFunction(subject, "equals", equals);
-    const space = new CacheSpace<K, V>(keyingOf(subject, keys), subject, true);
+    const space = new CacheSpace<K, V>(keyingOf(subject, keys), subject);
     const table = new Table(subject, equals, space);
     super(null, { [TABLE]: table } as HashTableOptions<K, V>);
     const calls = new OwedCalls(`${subject}: cycle: onEvict keeps causing evictions`);

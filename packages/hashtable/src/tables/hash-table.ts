@@ -167,12 +167,12 @@ export class HashTable<K, V> extends TableFace<K, V> {
     const table = this.#table;
     guardWrite(table);
     const { space } = table;
-    const wanted = new Space<K, V>(table.keying, table.subject, true);
+    const wanted = new Space<K, V>(table.keying, table.subject);
     untracked(() =>
       eachEntry(table.subject, entries, (key, value) => loadValue(wanted, key, value)),
     );
     allOrNothing(() => {
-      for (let slot = space.live.next(0); slot >= 0; slot = space.live.next(slot + 1))
+      for (const slot of space.live.toArray())
         if (wanted.find(space.keyAt(slot), space.hashAt(slot)) < 0) table.write(slot, ABSENT);
       for (const slot of wanted.live.toArray())
         writeValue(table, wanted.keyAt(slot), wanted.values.get(slot));

@@ -92,7 +92,8 @@ export class SortedViewFace<K, V> extends ViewFace<K, V> implements SortedView<K
     const known = this.#array;
     const version = this.#table.version;
     if (known?.version === version) return known.values;
-    const fresh = this.#table.values.gather(this.#table.slots());
+    const { sequence, start, end } = this.#locate();
+    const fresh = this.#table.values.gather(sequence.list.slice(start, end));
     // Changes that cancel out leave the array as it was.
     const isSame =
       known?.values.length === fresh.length &&

@@ -1,7 +1,8 @@
-import { inTransaction, onUndo } from "@tendril/core/internal";
+import { inTransaction } from "@tendril/core/internal";
 import { ABSENT } from "../storage/absent.js";
 import type { Renumbering } from "../storage/renumbering.js";
 import type { Table } from "./table.js";
+import { undoWith } from "./undo.js";
 import { MOVED, type Previous } from "./watchers.js";
 
 /** Where the parts of an entry are. An object for each would cost more than the change itself. */
@@ -14,7 +15,7 @@ export enum Entry {
 }
 
 const NONE: never[] = [];
-const SHORTEST_COMPACTED = 1024 * Entry.Size;
+const SHORTEST_COMPACTED = 3000;
 
 /** Two bits for each slot, all clear between calls: whether a change was met, and whether a move. */
 let met = /* @__PURE__ */ new Int32Array(0);
@@ -32,7 +33,6 @@ export class ChangeLog<K, V> {
   entries: unknown[] = NONE;
   /** The entries before this point are not the table's newest changes, so no undo may drop them. */
   #floor = 0;
-  #limit = SHORTEST_COMPACTED;
 
   constructor(readonly table: Table<K, V>) {}
 
@@ -47,7 +47,7 @@ export class ChangeLog<K, V> {
     if (entries === NONE) this.entries = [slot, previous, key];
     else entries.push(slot, previous, key);
     if (isUndo) this.#floor = this.entries.length;
-    else if (entries.length >= this.#limit) this.#makeRoom();
+    else if (entries.length > SHORTEST_COMPACTED && this.#isBloated) this.compact();
   }
 
   /**
@@ -80,15 +80,13 @@ export class ChangeLog<K, V> {
   /** The net entries, which it forgets. A transaction that fails puts them back. */
   take(): unknown[] {
     const net = this.net();
-    if (inTransaction()) this.#recordUndo();
+    undoWith(this, this.#restart, this.entries, this.#floor);
     this.clear();
     return net;
   }
 
   clear(): void {
-    this.entries = NONE;
-    this.#floor = 0;
-    this.#limit = SHORTEST_COMPACTED;
+    this.#restart(NONE, 0);
   }
 
   /** The net entries, without those of rows that came and went. */
@@ -111,23 +109,18 @@ export class ChangeLog<K, V> {
 
   /** Keeps a log that nobody reads in proportion to the rows that differ. Not in a transaction. */
   compact(): void {
-    this.entries = this.netOfRows();
-    this.#floor = this.entries.length;
-    this.#limit = this.#floor * 2 + SHORTEST_COMPACTED;
+    const entries = this.netOfRows();
+    this.#restart(entries, entries.length);
   }
 
-  /** A log may be as long as its space before it is worth compacting. */
-  #makeRoom(): void {
-    if (this.#limit < this.table.space.live.size * Entry.Size) this.#limit *= 2;
-    else if (!inTransaction()) this.compact();
+  /** Whether it is longer than its space, even allowing for what was left by the last compaction. */
+  get #isBloated(): boolean {
+    const longest = (this.#floor + this.table.space.live.size * Entry.Size) * 2;
+    return this.entries.length > longest && !inTransaction();
   }
 
-  #recordUndo(): void {
-    const { entries } = this;
-    const floor = this.#floor;
-    onUndo(() => {
-      this.entries = entries;
-      this.#floor = floor;
-    });
+  #restart(entries: unknown[], floor: number): void {
+    this.entries = entries;
+    this.#floor = floor;
   }
 }

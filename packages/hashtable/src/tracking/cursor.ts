@@ -1,3 +1,5 @@
+import { untracked } from "@tendril/core";
+
 /** What an iterator gives for each entry. */
 export enum Part {
   Key,
@@ -18,4 +20,11 @@ function nativeIterator(): new () => object {
 /** An iterator that, like a `Map`'s, is iterable and has the engine's iterator helpers, if any. */
 export abstract class Cursor extends /* @__PURE__ */ nativeIterator() {
   abstract next(): IteratorResult<unknown>;
+
+  /** What it has yet to give. Reading that does not move it. */
+  protected abstract remaining(): Iterable<unknown>;
+
+  [Symbol.for("nodejs.util.inspect.custom")](): unknown {
+    return untracked(() => new Map([...this.remaining()].entries()).values());
+  }
 }

@@ -1,15 +1,8 @@
-import {
-  type Explained,
-  expectedQuestion,
-  inTransaction,
-  onUndo,
-  Probe,
-  type Question,
-  type Topic,
-} from "@tendril/core/internal";
+import { type Explained, Probe, type Question, type Topic } from "@tendril/core/internal";
 import { isIdentical } from "../keys/hash.js";
 import { ABSENT, type Maybe } from "../storage/absent.js";
 import type { Table } from "./table.js";
+import { undoWith } from "./undo.js";
 import type { Previous, Watcher } from "./watchers.js";
 
 /** What a reader saw in a table that has its own `equals`, where one object can change. */
@@ -30,8 +23,6 @@ class KeyQuestion<K, V> extends Probe implements Question, Explained, Watcher<K,
   next: Watcher<K, V> | undefined = undefined;
   /** While it is watched: a version since which the key has not been written. */
   #quietSince = 0;
-  /** While `knowsValue`: the key's value, as the table has told it. */
-  value: Maybe<V> = ABSENT;
 
   constructor(
     readonly table: Table<K, V>,
@@ -46,22 +37,9 @@ class KeyQuestion<K, V> extends Probe implements Question, Explained, Watcher<K,
     return this.table;
   }
 
-  /** A strategy's key can come back in another spelling, and an heir's values can change unannounced. */
-  get knowsValue(): boolean {
-    return this.#isWatched && this.table.keying === undefined && !this.table.isHeir;
-  }
-
-  isAbout(table: Table<K, V>, key: K, isAboutKeys: boolean): boolean {
-    return this.table === table && this.isAboutKeys === isAboutKeys && isIdentical(this.key, key);
-  }
-
-  trackValue(value: Maybe<V>): void {
-    this.track(this.#answerFor(value));
-  }
-
   answerNow(): unknown {
     this.table.prepare();
-    return this.#answerFor(this.#lookUp());
+    return this.answerFor(this.#lookUp());
   }
 
   answerIn(seen: unknown): unknown {
@@ -73,16 +51,13 @@ class KeyQuestion<K, V> extends Probe implements Question, Explained, Watcher<K,
   hasChanged(seen: unknown): boolean {
     const table = this.table;
     table.prepare();
-    let value = this.value;
-    if (!this.knowsValue) {
-      // The reader has reused its key object for another lookup, so the question is lost.
-      if (table.space.hash(this.key) !== this.hash) return true;
-      value = this.#lookUp();
-    }
+    // The reader has reused its key object for another lookup, so the question is lost.
+    if (table.space.hash(this.key) !== this.hash) return true;
+    const value = this.#lookUp();
     if (this.isAboutKeys) return seen !== (value !== ABSENT);
     if (table.equals === undefined) return !Object.is(seen, value);
     const sighting = seen as Sighting<V>;
-    const isUnwritten = sighting.version >= (this.#isWatched ? this.#quietSince : table.version);
+    const isUnwritten = sighting.version >= (this.previous ? this.#quietSince : table.version);
     return (
       !(isUnwritten && Object.is(sighting.value, value)) && !table.areEqual(sighting.value, value)
     );
@@ -91,20 +66,17 @@ class KeyQuestion<K, V> extends Probe implements Question, Explained, Watcher<K,
   onWatch(): void {
     this.#quietSince = this.table.version;
     this.table.watchers.addAt(this.table.space.address(this.key, this.hash), this);
-    if (this.knowsValue) this.value = this.#lookUp();
   }
 
   onUnwatch(): void {
     this.table.watchers.removeAt(this.table.space.address(this.key, this.hash), this);
-    this.value = ABSENT;
   }
 
   hear(_slot: number, previous: Previous<V>, value: Maybe<V>, _key: K, isUndo: boolean): void {
     if (!isUndo) {
-      if (this.table.equals !== undefined && inTransaction()) this.#recordUndo(this.#quietSince);
+      if (this.table.equals !== undefined) undoWith(this, this.#setQuiet, this.#quietSince);
       this.#quietSince = this.table.version;
     }
-    this.value = value;
     if (!this.isAboutKeys || previous === ABSENT || value === ABSENT) this.notify();
   }
 
@@ -112,15 +84,11 @@ class KeyQuestion<K, V> extends Probe implements Question, Explained, Watcher<K,
     this.notify();
   }
 
-  get #isWatched(): boolean {
-    return this.previous !== undefined;
-  }
-
   #lookUp(): Maybe<V> {
     return this.table.valueAt(this.table.space.find(this.key, this.hash));
   }
 
-  #answerFor(value: Maybe<V>): unknown {
+  answerFor(value: Maybe<V>): unknown {
     const { equals, version } = this.table;
     // It may have started watching at a version that a transaction has since taken back.
     if (version < this.#quietSince) this.#quietSince = version;
@@ -128,25 +96,13 @@ class KeyQuestion<K, V> extends Probe implements Question, Explained, Watcher<K,
     return equals === undefined ? value : { value, version };
   }
 
-  #recordUndo(quietSince: number): void {
-    onUndo(() => {
-      this.#quietSince = quietSince;
-    });
+  #setQuiet(since: number): void {
+    this.#quietSince = since;
   }
 }
 
 /** Looks a key up, and subscribes the running reader to its value, or only to its presence. */
 export function readKey<K, V>(table: Table<K, V>, key: K, isAboutKeys: boolean): Maybe<V> {
-  // A reader that runs again mostly asks what it asked before, and then nothing need be looked up.
-  const expected = expectedQuestion();
-  if (
-    expected instanceof KeyQuestion &&
-    expected.knowsValue &&
-    expected.isAbout(table, key, isAboutKeys)
-  ) {
-    expected.trackValue(expected.value);
-    return expected.value;
-  }
   const hash = table.space.hash(key);
   return readSlot(table, table.space.find(key, hash), key, hash, isAboutKeys);
 }
@@ -163,7 +119,7 @@ export function readSlot<K, V>(
   const value = table.valueAt(slot);
   const question =
     findQuestion(table, key, hash, isAboutKeys) ?? new KeyQuestion(table, key, hash, isAboutKeys);
-  question.trackValue(value);
+  question.track(question.answerFor(value));
   return value;
 }
 
@@ -176,7 +132,7 @@ function findQuestion<K, V>(
   let watcher = table.watchers.byAddress?.get(table.space.address(key, hash));
   for (let tries = 0; watcher !== undefined && tries < LONGEST_SEARCH; tries++) {
     const question = watcher as KeyQuestion<K, V>;
-    if (question.isAbout(table, key, isAboutKeys)) return question;
+    if (question.isAboutKeys === isAboutKeys && isIdentical(question.key, key)) return question;
     watcher = watcher.next;
   }
   return undefined;

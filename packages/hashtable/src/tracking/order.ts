@@ -38,9 +38,9 @@ export class Order {
   /** Some of its slots, in order. */
   arrange(slots: SlotSet): number[] {
     const { sequence, start, end } = this.locate();
-    const few = this.indexesOfFew(slots);
-    if (few !== undefined) return few.map((index) => sequence.list.at(index));
-    const all = sequence.list.slice(start, end);
-    return all.every((slot) => slots.has(slot)) ? all : all.filter((slot) => slots.has(slot));
+    return (
+      this.indexesOfFew(slots)?.map((index) => sequence.list.at(index)) ??
+      sequence.list.slice(start, end).filter((slot) => slots.has(slot))
+    );
   }
 }

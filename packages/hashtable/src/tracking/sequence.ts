@@ -1,8 +1,9 @@
-import { inTransaction, onUndo, type Probe } from "@tendril/core/internal";
+import { inTransaction, type Probe } from "@tendril/core/internal";
 import { Column } from "../storage/column.js";
 import type { HoldsSlots, Renumbering } from "../storage/renumbering.js";
 import { SlotList } from "../storage/slot-list.js";
 import type { Trail } from "../storage/trail.js";
+import { undoWith } from "./undo.js";
 
 export type Comparator = (a: unknown, b: unknown) => number;
 
@@ -27,9 +28,6 @@ export interface Sorting {
   readonly isNatural: boolean;
 }
 
-/** The rows from `index` on have moved by `step`. With a step of 0, all have new places. */
-export type Shift = readonly [index: number, step: number];
-
 /** A row that went and one that came in its place. With no slot, the sorting or the slots changed. */
 export type Exchange = readonly [left?: SortedRow, came?: SortedRow, slot?: number];
 
@@ -39,16 +37,17 @@ export class Sequence implements HoldsSlots {
   /** These two are set if it is sorted. */
   sorting: Sorting | undefined;
   readonly rows = new Column<SortedRow>();
-  /** These two are made for the first iterator that needs them. */
-  shifts: Trail<Shift> | undefined;
+  /** How many times a row has come or gone. No other has moved by more places than that. */
+  shifts = 0;
+  /** Made for the first iterator that needs it. */
   exchanges: Trail<Exchange> | undefined;
   /** For those who read sort keys, which can change though no row changes or moves. */
   keysProbe: Probe | undefined;
 
   insert(index: number, slot: number): void {
     this.list.insert(index, slot);
-    this.shifts?.add([index, 1]);
-    if (inTransaction()) this.#undoWith(this.remove, slot);
+    this.shifts++;
+    undoWith(this, this.remove, slot);
   }
 
   /** Takes a slot out, if it is there. */
@@ -56,17 +55,17 @@ export class Sequence implements HoldsSlots {
     const index = this.list.indexOf(slot);
     if (index < 0) return;
     this.list.removeAt(index);
-    this.shifts?.add([index, -1]);
-    if (inTransaction()) this.#undoWith(this.insert, index, slot);
+    this.shifts++;
+    undoWith(this, this.insert, index, slot);
   }
 
   load(slots: number[]): void {
-    if (inTransaction()) this.#undoWith(this.load, this.list.slice());
+    if (inTransaction()) undoWith(this, this.load, this.list.slice());
     // A row that is dropped from the list without changing is still part of older snapshots.
     if (this.exchanges)
       for (const slot of this.list.slice()) this.exchanges.add([this.rows.get(slot)]);
+    this.shifts += this.list.size;
     this.list.load(slots);
-    this.shifts?.add([0, 0]);
   }
 
   setRow(slot: number, row: SortedRow | undefined): void {
@@ -74,11 +73,11 @@ export class Sequence implements HoldsSlots {
     this.rows.set(slot, row);
     this.exchanges?.add([previous, row, slot]);
     this.keysProbe?.notify();
-    if (inTransaction()) this.#undoWith(this.setRow, slot, previous);
+    undoWith(this, this.setRow, slot, previous);
   }
 
   setSorting(sorting: Sorting | undefined): void {
-    this.#undoWith(this.setSorting, this.sorting);
+    undoWith(this, this.setSorting, this.sorting);
     this.sorting = sorting;
     this.exchanges?.add([]);
     this.keysProbe?.notify();
@@ -88,10 +87,6 @@ export class Sequence implements HoldsSlots {
     this.list.renumber(moved);
     this.rows.renumber(moved);
     this.exchanges?.add([]);
-  }
-
-  #undoWith<Args extends unknown[]>(method: (...args: Args) => void, ...args: Args): void {
-    onUndo(() => method.apply(this, args));
   }
 }
 

@@ -5,20 +5,12 @@ import type { Order } from "./order.js";
 import { compareRows, type Exchange, type Sequence, type Sorting } from "./sequence.js";
 import type { Table } from "./table.js";
 
-const CHUNK = 64;
+/** This many rows are copied at once, so that a short loop never pays for a change under it. */
+const COPIED = 64;
 
 interface Row {
   readonly key: unknown;
   readonly value: unknown;
-}
-
-/** What is needed to read on in a sorted sequence as it once was. */
-interface Bookmark {
-  readonly sequence: Sequence;
-  readonly sorting: Sorting;
-  readonly mark: Mark<Exchange>;
-  index: number;
-  readonly end: number;
 }
 
 /**
@@ -27,49 +19,48 @@ interface Bookmark {
  */
 export class SnapshotCursor<K, V> extends Cursor {
   readonly #part: Part;
-  #chunk: Row[];
+  /** The rows that it has copied, and how to get the rest. Both count from the view's first. */
+  #rows: Row[];
+  readonly #fetch: (place: number) => Row | undefined;
   #place = 0;
-  #rest: Bookmark | undefined;
 
   constructor({ order, space, values }: Table<K, V>, part: Part) {
     super();
     const { sequence, start, end } = (order as Order).locate();
-    const { sorting } = sequence;
-    const index = sorting === undefined ? end : Math.min(start + CHUNK, end);
-    this.#part = part;
-    this.#chunk = sequence.list
-      .slice(start, index)
-      .map((slot) => ({ key: space.keyAt(slot), value: values.get(slot) }));
-    if (sorting === undefined || index === end) return;
+    const { list, sorting } = sequence;
     sequence.exchanges ??= new Trail();
-    this.#rest = { sequence, sorting, mark: sequence.exchanges.end, index, end };
+    const mark = sequence.exchanges.end;
+    this.#part = part;
+    this.#rows = list
+      .slice(start, sorting === undefined ? end : Math.min(start + COPIED, end))
+      .map((slot) => ({ key: space.keyAt(slot), value: values.get(slot) }));
+    this.#fetch = (place) => {
+      if (start + place >= end) return undefined;
+      if (mark.next === undefined) return sequence.rows.get(list.at(start + place));
+      this.#rows = rowsAsTheyWere(sequence, sorting as Sorting, mark).slice(start, end);
+      return this.#rows[place];
+    };
   }
 
   next(): IteratorResult<unknown> {
-    if (this.#place === this.#chunk.length && this.#rest !== undefined) this.#fetch(this.#rest);
-    const row = this.#place < this.#chunk.length ? this.#chunk[this.#place++] : undefined;
+    const place = this.#place++;
+    const row = place < this.#rows.length ? this.#rows[place] : this.#fetch(place);
     return {
       value: row && pick(this.#part, row.key, row.value),
       done: row === undefined,
     } as IteratorResult<unknown>;
   }
 
-  #fetch(rest: Bookmark): void {
-    const { sequence, mark, index, end } = rest;
-    this.#chunk =
-      mark.next === undefined
-        ? sequence.list
-            .slice(index, Math.min(index + CHUNK, end))
-            .map((slot) => sequence.rows.get(slot))
-        : rowsAsTheyWere(rest).slice(index, end);
-    this.#place = 0;
-    rest.index += this.#chunk.length;
-    if (rest.index >= end) this.#rest = undefined;
+  protected remaining(): Iterable<unknown> {
+    const place = this.#place;
+    const items = [...(this as object as Iterable<unknown>)];
+    this.#place = place;
+    return items;
   }
 }
 
-function rowsAsTheyWere({ sequence, sorting, mark }: Bookmark): Row[] {
-  const rows = new Set(sequence.list.slice().map((slot) => sequence.rows.get(slot)));
+function rowsAsTheyWere(sequence: Sequence, sorting: Sorting, mark: Mark<Exchange>): Row[] {
+  const rows = new Set(sequence.rows.gather(sequence.list.slice()));
   const exchanges: Exchange[] = [];
   for (let at = mark; at.next !== undefined; at = at.next) exchanges.push(at.step as Exchange);
   for (const [left, came] of exchanges.reverse()) {

@@ -9,6 +9,10 @@ import {
   type Topic,
 } from "@tendril/core/internal";
 
+export function isSameFailure(a: Failure | undefined, b: Failure | undefined): boolean {
+  return a && b ? Object.is(a.error, b.error) : a === b;
+}
+
 /** What the tables of a view know of it. They outlive it, and must not hold it once it has stopped. */
 export class Supply implements Question, Explained {
   /** What reading any of the tables throws. */
@@ -41,15 +45,10 @@ export class Supply implements Question, Explained {
     }
   }
 
-  /** Notes how a refresh ended. True if that is news, which the tables' watchers must be told. */
-  setFailure(failure: Failure | undefined): boolean {
-    const known = this.failure;
-    if (failure === known) return false;
-    if (failure !== undefined && known !== undefined && Object.is(failure.error, known.error))
-      return false;
+  /** Notes that a refresh has ended differently. The caller tells the tables' watchers. */
+  setFailure(failure: Failure | undefined): void {
     this.failure = failure;
     this.probe?.notify();
-    return true;
   }
 
   answerNow(): Failure | undefined {

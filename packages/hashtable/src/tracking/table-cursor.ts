@@ -35,6 +35,13 @@ export class TableCursor extends Cursor {
     this.#part = part;
   }
 
+  protected remaining(): Iterable<unknown> {
+    if (this.#space === undefined) return [];
+    const copy = new TableCursor(this.#space, this.#part);
+    copy.#slot = followCompactions(this.#mark, this.#slot);
+    return copy as object as Iterable<unknown>;
+  }
+
   next(): IteratorResult<unknown> {
     const space = this.#space;
     let value: unknown;

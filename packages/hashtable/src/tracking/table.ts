@@ -1,4 +1,3 @@
-import { untracked } from "@tendril/core";
 import {
   inTransaction,
   isTracking,
@@ -10,7 +9,7 @@ import {
   type Topic,
 } from "@tendril/core/internal";
 import { normalize } from "../keys/hash.js";
-import type { Keying } from "../keys/keying.js";
+import { callUntracked, type Keying } from "../keys/keying.js";
 import { ABSENT, type Maybe } from "../storage/absent.js";
 import { Column } from "../storage/column.js";
 import { SlotSet } from "../storage/slot-set.js";
@@ -46,7 +45,7 @@ export class Table<K, V> implements Topic {
   supply: Supply | undefined;
   readonly watchers = new Watchers<K, V>();
   /** The questions about the whole table that are in use, which readers share. */
-  questions: unknown[] | undefined;
+  readonly questions: unknown[] = [];
   /** These name the present contents and keys. An undo brings back the old names. */
   version = 0;
   keysVersion = 0;
@@ -108,7 +107,7 @@ export class Table<K, V> implements Topic {
     const equals = this.equals;
     // The new value first: the engine looks inside its first argument, and the old one is seldom cached.
     if (equals === undefined || a === ABSENT || b === ABSENT) return Object.is(b, a);
-    return isTracking() ? equalsUntracked(equals, a, b) : equals(a, b);
+    return isTracking() ? callUntracked(undefined, equals, a, b) : equals(a, b);
   }
 
   /** The same, for values that have been accepted already. With no verdict, they differ. */
@@ -223,8 +222,4 @@ export class Table<K, V> implements Topic {
       this.#tell(slot, value, previous, key, true);
     });
   }
-}
-
-function equalsUntracked<V>(equals: Equals<V>, a: V, b: V): boolean {
-  return untracked(() => equals(a, b));
 }

@@ -1,7 +1,7 @@
 import type { Renumbering } from "../storage/renumbering.js";
-import { type Mark, Trail } from "../storage/trail.js";
+import type { Mark } from "../storage/trail.js";
 import { Cursor, Part, pick } from "./cursor.js";
-import type { Shift } from "./sequence.js";
+import type { Order } from "./order.js";
 import type { Table } from "./table.js";
 import { followCompactions, markCompactions } from "./table-cursor.js";
 import { Aspect, readWhole } from "./whole-questions.js";
@@ -14,13 +14,15 @@ export class ViewCursor<K, V> extends Cursor {
   #table: Table<K, V> | undefined;
   readonly #part: Part;
   #version: number;
-  /** The space or sequence that it walks, where it has got to, and what has happened there since. */
+  /** The space or sequence that it walks, and where it has got to. */
   #track: object | undefined;
   #position = 0;
-  #mark: Mark<unknown> = {};
-  /** Until the sequence changes: the indexes of a view's few rows in it, last first. */
+  /** What had happened to the space, or to the sequence, when it last looked. */
+  #mark: Mark<Renumbering> = {};
+  #shifts = 0;
+  /** Until the view changes: the indexes of its few rows in a long sequence, last first. */
   #ahead: number[] | undefined;
-  /** The keys that it has given. They go into a set only when the view changes. */
+  /** The keys that it has given. They go into a set only when it may meet one again. */
   #given: K[] = [];
   #met: Set<K> | undefined;
   #needsAnotherPass = false;
@@ -36,78 +38,70 @@ export class ViewCursor<K, V> extends Cursor {
     const table = this.#table;
     if (table === undefined) return { value: undefined, done: true };
     table.prepare();
-    if (table.version !== this.#version) this.#noteChange(table);
+    if (table.version !== this.#version) {
+      this.#version = table.version;
+      this.#needsAnotherPass = true;
+      this.#goBack(0);
+      // Its reader now sees a second state. A return to the first must not count as no change.
+      readWhole(table, this.#part === Part.Key ? Aspect.Keys : Aspect.Contents, true);
+    }
     for (;;) {
-      const slot = table.order === undefined ? this.#nextSlot(table) : this.#nextInOrder(table);
+      const slot = table.order ? this.#nextInOrder(table, table.order) : this.#nextSlot(table);
       if (slot >= 0) {
         const key = table.space.keyAt(slot);
         if (this.#met?.has(key)) continue;
-        if (this.#met === undefined) this.#given.push(key);
-        else this.#met.add(key);
+        this.#met?.add(key) ?? this.#given.push(key);
         return { value: pick(this.#part, key, table.values.get(slot)), done: false };
       }
       if (!this.#needsAnotherPass) break;
       this.#needsAnotherPass = false;
       this.#position = 0;
     }
-    this.#table = this.#track = this.#met = undefined;
-    this.#given = [];
-    this.#mark = {};
+    this.#table = this.#track = undefined;
     return this.next();
   }
 
-  #noteChange(table: Table<K, V>): void {
-    this.#version = table.version;
+  protected remaining(): Iterable<unknown> {
+    if (this.#table === undefined) return [];
+    const copy = new ViewCursor(this.#table, this.#part);
+    copy.#met = new Set(this.#met ?? this.#given);
+    return copy as object as Iterable<unknown>;
+  }
+
+  #goBack(steps: number): void {
     this.#met ??= new Set(this.#given.splice(0));
+    this.#position = Math.max(this.#position - steps, 0);
     this.#ahead = undefined;
-    this.#needsAnotherPass = true;
-    // Its reader now sees a second state. A return to the first must not count as no change.
-    readWhole(table, this.#part === Part.Key ? Aspect.Keys : Aspect.Contents, true);
   }
 
   /** Whether it is still on the same track. A view that has stopped has a copy, which it starts afresh. */
   #isOn(track: object): boolean {
     if (this.#track === track) return true;
-    if (this.#track !== undefined) this.#met ??= new Set(this.#given.splice(0));
+    if (this.#track !== undefined) this.#goBack(this.#position);
     this.#track = track;
-    this.#position = 0;
     return false;
   }
 
   #nextSlot({ space, members }: Table<K, V>): number {
-    const mark = this.#mark as Mark<Renumbering>;
-    const slot = members.next(this.#isOn(space) ? followCompactions(mark, this.#position) : 0);
+    const slot = members.next(
+      this.#isOn(space) ? followCompactions(this.#mark, this.#position) : 0,
+    );
     this.#mark = markCompactions(space as never);
     this.#position = slot + 1;
     return slot;
   }
 
-  #nextInOrder({ order, members }: Table<K, V>): number {
-    const { sequence, start, end } = (order as NonNullable<typeof order>).locate();
-    if (!this.#isOn(sequence)) this.#ahead = order?.indexesOfFew(members)?.reverse();
-    else if (this.#mark.next !== undefined) this.#followShifts();
-    sequence.shifts ??= new Trail();
-    this.#mark = sequence.shifts.end;
+  #nextInOrder({ members }: Table<K, V>, order: Order): number {
+    const { sequence, start, end } = order.locate();
+    const { list, shifts } = sequence;
+    if (!this.#isOn(sequence)) this.#ahead = order.indexesOfFew(members)?.reverse();
+    else if (shifts > this.#shifts) this.#goBack(shifts - this.#shifts);
+    this.#shifts = shifts;
     const from = this.#ahead === undefined ? this.#position : (this.#ahead.pop() ?? end);
     for (let index = Math.max(from, start); index < end; index++) {
       this.#position = index + 1;
-      if (members.has(sequence.list.at(index))) return sequence.list.at(index);
+      if (members.has(list.at(index))) return list.at(index);
     }
     return -1;
-  }
-
-  #followShifts(): void {
-    this.#ahead = undefined;
-    for (let at = this.#mark; at.next !== undefined; at = at.next) {
-      const [index, step] = at.step as Shift;
-      if (step === 0) {
-        this.#met ??= new Set(this.#given.splice(0));
-        this.#position = 0;
-      } else if (index < this.#position) {
-        this.#position += step;
-        // A row that is taken out and put back in the same place may be met again.
-        this.#met ??= new Set(this.#given.splice(0));
-      }
-    }
   }
 }

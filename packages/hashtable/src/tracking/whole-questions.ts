@@ -14,12 +14,6 @@ export enum Aspect {
   Contents,
 }
 
-/** Stops sharing a question that nobody watches. */
-function retire<K, V>(question: TableQuestion<K, V>, aspect: Aspect): void {
-  const { questions } = question.table;
-  if (questions?.[aspect] === question) questions[aspect] = undefined;
-}
-
 class SizeQuestion<K, V> extends TableQuestion<K, V> {
   answerNow(): number {
     this.table.prepare();
@@ -32,11 +26,6 @@ class SizeQuestion<K, V> extends TableQuestion<K, V> {
 
   hasChanged(seen: unknown): boolean {
     return seen !== this.answerNow();
-  }
-
-  override onUnwatch(): void {
-    super.onUnwatch();
-    retire(this, Aspect.Size);
   }
 }
 
@@ -89,7 +78,8 @@ class ListQuestion<K, V> extends TableQuestion<K, V> {
 
   override onUnwatch(): void {
     super.onUnwatch();
-    retire(this, this.#aspect);
+    const { questions } = this.table;
+    if (questions[this.#aspect] === this) questions[this.#aspect] = undefined;
     this.log.clear();
     this.#isLogWhole = false;
   }
@@ -128,7 +118,6 @@ function listQuestion<K, V>(
   aspect: Aspect,
   isBrief: boolean,
 ): ListQuestion<K, V> {
-  table.questions ??= [undefined, undefined, undefined];
   const known = table.questions[aspect] as ListQuestion<K, V> | undefined;
   const question = known?.isCurrent ? known : new ListQuestion(table, aspect, isBrief);
   table.questions[aspect] = question;
@@ -143,7 +132,6 @@ export function readWhole<K, V>(table: Table<K, V>, aspect: Aspect, isBrief = fa
   table.prepare();
   if (!isTracking()) return;
   if (aspect === Aspect.Size) {
-    table.questions ??= [undefined, undefined, undefined];
     table.questions[aspect] ??= new SizeQuestion(table, true);
     (table.questions[aspect] as SizeQuestion<K, V>).probe.track(table.members.size);
   } else {

@@ -15,7 +15,7 @@ export function createTable<K, V>(
   keying?: Keying<K>,
   equals?: Equals<V>,
 ): Table<K, V> {
-  return new Table(subject, equals, new Space<K, V>(keying, subject, true));
+  return new Table(subject, equals, new Space<K, V>(keying, subject));
 }
 
 /** Sets a key of a table that is still being made: nobody watches it, and no transaction empties it. */

@@ -6,20 +6,19 @@ import { Column } from "../../src/storage/column.js";
 import { renumberingOf, slotRuns } from "../support/slots.js";
 
 const steps = fc.array(
-  fc.tuple(fc.constantFrom("set", "set", "set", "clear", "take", "renumber"), slotRuns),
+  fc.tuple(fc.constantFrom("set", "set", "set", "clear", "empty", "renumber"), slotRuns),
   { maxLength: 12, size: "max" },
 );
 
 test("agrees with a Map, whether its values are in pages or scattered", () => {
   const check = (program) => {
-    let column = new Column();
+    const column = new Column();
     let model = new Map();
     const used = new Set();
     for (const [turn, [action, slots]] of program.entries()) {
-      if (action === "take") {
-        const emptied = column;
-        column = emptied.take();
-        expect([...used].filter((slot) => emptied.get(slot) !== undefined)).toEqual([]);
+      if (action === "empty") {
+        column.clear();
+        model.clear();
       } else if (action === "renumber") {
         const moved = renumberingOf(model.keys(), slots);
         column.renumber(moved);

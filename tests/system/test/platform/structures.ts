@@ -9,6 +9,8 @@ import {
   mapValues,
   optimistic,
   sortBy,
+  sum,
+  summarize,
   TypedMap,
   token,
 } from "@tendril/hashtable";
@@ -140,6 +142,7 @@ const ignore = () => {};
 const tasks = range(3).map((n) => () => n);
 
 export const others = [
+  ["summarize", table((rows) => summarize(rows, { total: sum(itself) }))],
   ["property", writable((n) => property({ initial: n }))],
   ["propertyOf", (n) => propertyOf(new Account({ balance: n }), "balance")],
   ["linked", writable((n) => linked(() => n))],
