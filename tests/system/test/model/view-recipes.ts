@@ -70,6 +70,8 @@ export const viewRecipes = {
   leftJoin: joining(leftJoin, true),
   // It hides row 0, and shows row 1 whether or not that is confirmed. Only a table can have edits.
   optimistic: {
+    // Where an added row stands depends on when it came.
+    mergesKeys: true,
     real(source, { canEdit, keying }) {
       if (!canEdit) return filter(source, () => true);
       return batch(() => {
