@@ -13,7 +13,7 @@ export const coreNames: string[] = words(`
   runs wake abandon checkedIn isRunning onWatch question readIn refresh site traits differsFrom
   isIdle recordUndo admit answerIn body cleanup compute execute id isHidden isSame isUndone
   readsAs recompute release skip topic upstream catchUpWith fail fallBackOn findNeighbour
-  invalidate isOutdated isSimple isTracking replaces since depth forget maker outer overwrite
+  invalidate isOutdated isSimple isTracking replaces since forget maker outer overwrite
   restore stateOf
 `);
 

@@ -4,10 +4,14 @@ import { defineConfig } from "vitest/config";
 
 const fromRoot = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
 
+const isIn = (path: string): boolean => process.cwd().startsWith(fromRoot(path));
+
 // Apps meet the packages as users do, built. So do the system tests, since the build renames members.
-const isApp = process.cwd().startsWith(fromRoot("apps"));
+// With BUILT set, so do the packages' own tests, but for the two that reach into those members.
+const isApp = isIn("apps");
 const isBuilt =
-  process.cwd().startsWith(fromRoot("tests/system")) || process.env.BUILT !== undefined;
+  isIn("tests/system") ||
+  (process.env.BUILT !== undefined && !isIn("packages/core") && !isIn("packages/observer"));
 const entry = (name: string): string =>
   fromRoot(isBuilt ? `packages/$1/dist/${name}.js` : `packages/$1/src/${name}.ts`);
 

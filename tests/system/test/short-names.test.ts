@@ -29,8 +29,12 @@ const membersOf = (type, name) =>
 function meaningsOf(node, name) {
   if (ts.isPropertyAccessExpression(node)) return [checker.getSymbolAtLocation(node.name)];
   if (ts.isBindingElement(node)) return membersOf(checker.getTypeAtLocation(node.parent), name);
-  if (ts.isObjectLiteralElement(node) && ts.isObjectLiteralExpression(node.parent))
-    return membersOf(checker.getContextualType(node.parent), name);
+  if (ts.isObjectLiteralElement(node) && ts.isObjectLiteralExpression(node.parent)) {
+    // A literal that is handed over as a mere `object` may be going to anyone.
+    const wanted = checker.getContextualType(node.parent);
+    const members = membersOf(wanted, name);
+    return wanted !== undefined && members.length === 0 ? [undefined] : members;
+  }
   if (!ts.isClassElement(node)) return [];
   const bases = (node.parent.heritageClauses ?? []).flatMap((clause) => clause.types);
   return bases.flatMap((base) => membersOf(checker.getTypeAtLocation(base), name));

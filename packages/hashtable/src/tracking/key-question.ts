@@ -93,7 +93,7 @@ class KeyQuestion<K, V> extends Probe implements Question, Explained, Watcher<K,
     // It may have started watching at a version that a transaction has since taken back.
     if (version < this.#quietSince) this.#quietSince = version;
     if (this.isAboutKeys) return value !== ABSENT;
-    return equals === undefined ? value : { value, version };
+    return equals === undefined ? value : ({ value, version } satisfies Sighting<V>);
   }
 
   #setQuiet(since: number): void {
