@@ -4,7 +4,6 @@ import { cannotLoad, cannotSave } from "./messages.js";
 import type { Binding } from "./sources/binding.js";
 import { keyedMap, keyToText } from "./sources/keys.js";
 import { MEMBER_TEXT, VALUE_KEY } from "./sources/rows.js";
-import type { Untyped } from "./sources/source.js";
 import type { Head, Kind } from "./stores/head.js";
 import type { Delta, TextRow, Write } from "./stores/store.js";
 
@@ -13,7 +12,8 @@ import type { Delta, TextRow, Write } from "./stores/store.js";
  * `[member, member]`, a `Writable`'s one row is `["value", value]`, and a table with `encode` has
  * what that gave.
  */
-export type StoredData = Record<string, [key: Untyped, value: Untyped][]>;
+// biome-ignore lint/suspicious/noExplicitAny: as with JSON.parse, only the user knows what was stored
+export type StoredData = Record<string, [key: any, value: any][]>;
 
 export type Migrate = (data: StoredData, from: number) => StoredData | PromiseLike<StoredData>;
 

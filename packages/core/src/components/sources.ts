@@ -6,7 +6,11 @@ import { isReadable, type Readable } from "../value.js";
 
 /** A table, view, set, synchronous queue or model. A component shows it as its `toJSON()`. */
 export type Structure =
-  { toJSON(): object } | (ReadonlyMap<unknown, unknown> & { onChange: unknown });
+  | {
+      /** Its contents. */
+      toJSON(): object;
+    }
+  | (ReadonlyMap<unknown, unknown> & { onChange: unknown });
 
 /** What a component can show: a `Readable`, a structure, or a function that reads reactive values. */
 export type Source = Readable<unknown> | Structure | (() => unknown);
@@ -17,7 +21,10 @@ export type ValueOf<S> =
     ? T
     : S extends () => infer T
       ? T
-      : S extends { toJSON(): infer Contents extends object }
+      : S extends {
+            /** Its contents. */
+            toJSON(): infer Contents extends object;
+          }
         ? Contents
         : S extends ReadonlyMap<infer K, infer V> & { onChange: unknown }
           ? [K, V][]

@@ -6,6 +6,7 @@ import { type ReadonlyTable, sourceTable, tableOrSetBehind } from "../tables/rea
 import { type View, ViewFace, type ViewOptions } from "../tables/view.js";
 import type { Table } from "../tracking/table.js";
 
+/** @inline */
 type Keys<K> = ReadonlyTable<K, unknown> | HashSet<K>;
 
 /** The source's rows for which every other table gives the wanted answer to "have you this key?" */

@@ -4,21 +4,22 @@ import { HashSet, HashTable } from "@tendril/hashtable";
 import { encodedRows } from "./encoded-rows.js";
 import { type Rows, setRows, tableRows, valueRows } from "./rows.js";
 
-// biome-ignore lint/suspicious/noExplicitAny: as with JSON.parse, only the user knows what was stored
-export type Untyped = any;
+// biome-ignore-start lint/suspicious/noExplicitAny: as with JSON.parse, only the user knows what was stored
 
 /** A table whose values, such as class instances or models, are stored in another form. */
 export interface EncodedTable<V> {
   /** The table to keep. */
-  table: HashTable<Untyped, V>;
+  table: HashTable<any, V>;
   /** What to store for a row. It is tracked row by row, so a change to what it read saves that row. */
-  encode: (value: V, key: Untyped) => unknown;
+  encode: (value: V, key: any) => unknown;
   /** Makes a row's value from what `encode` gave. */
-  decode: (stored: Untyped, key: Untyped) => V;
+  decode: (stored: any, key: any) => V;
 }
 
 /** What `persist` can keep. */
-export type Source<V> = HashTable<Untyped, V> | HashSet<V> | Writable<V> | EncodedTable<V>;
+export type Source<V> = HashTable<any, V> | HashSet<V> | Writable<V> | EncodedTable<V>;
+
+// biome-ignore-end lint/suspicious/noExplicitAny: the public types end here
 
 /** Checks a source, and returns the function that starts following it. */
 export function checkSource(name: string, source: unknown): () => Rows {
