@@ -14,6 +14,8 @@ export function load(app) {
   app.converter.on(Converter.EVENT_RESOLVE_END, ({ project }) => {
     for (const reflection of project.getReflectionsByKind(ReflectionKind.All)) {
       if (reflection.name === "[toStringTag]") project.removeReflection(reflection);
+      // Such as that of `Error`, which users have no reason to call and we cannot describe.
+      if (isBuiltInConstructor(reflection)) project.removeReflection(reflection);
       reflection.inheritedFrom = undefined;
       reflection.overwrites = undefined;
       reflection.implementationOf = undefined;
@@ -26,6 +28,15 @@ export function load(app) {
     const table = /^#+ Type Parameters\n\n\| Type Parameter \|\n(\|.*\n)+/gm;
     page.contents = page.contents.replace(table, (text) => (text.includes("extends") ? text : ""));
   });
+}
+
+/** @param {import("typedoc").DeclarationReflection} reflection */
+function isBuiltInConstructor(reflection) {
+  if (!reflection.kindOf(ReflectionKind.Constructor)) return false;
+  return reflection.signatures.every(
+    (signature) =>
+      reflection.project.getSymbolIdFromReflection(signature)?.packageName === "typescript",
+  );
 }
 
 /** @param {import("typedoc").DeclarationReflection} reflection */

@@ -30,6 +30,9 @@ export interface OptimisticView<K, V> extends View<K, V> {
   /**
    * Shows `change(row)` at once, on top of the key's earlier edits. The edit has no owner.
    *
+   * @param key The key of the row to edit.
+   * @param change Gets the row, or `undefined` if there is none. It returns the new row, or
+   * `undefined` to delete it. It runs again whenever the row under it changes.
    * @returns A function that withdraws the edit.
    * @throws What `change` does, and then nothing is proposed.
    */
@@ -39,6 +42,9 @@ export interface OptimisticView<K, V> extends View<K, V> {
    * confirmed row. The row that `send` resolves with is confirmed. With `undefined`, what was sent is,
    * unless the confirmed row has changed meanwhile. Either way the edit is then withdrawn.
    *
+   * @param key The key of the row to edit.
+   * @param change Makes the new row, as for `propose`.
+   * @param send Sends that row to the server. It may resolve with the row that the server kept.
    * @returns The confirmed row. It rejects with the error of `send` or `change`, or with an `AbortError`
    * if the save was made in a transaction that failed.
    */
@@ -48,7 +54,11 @@ export interface OptimisticView<K, V> extends View<K, V> {
     // biome-ignore lint/suspicious/noConfusingVoidType: a send that returns nothing has this type
     send: (row: Row) => V | void | PromiseLike<V | void>,
   ): Promise<V | undefined>;
-  /** Whether this key has an edit on top, or with no argument, any. Its readers wake when that changes. */
+  /**
+   * Whether this key has an edit on top, or with no argument, any. Its readers wake when that changes.
+   *
+   * @param key The key to ask about.
+   */
   isPending(key?: K): boolean;
 }
 

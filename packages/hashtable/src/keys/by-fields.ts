@@ -8,6 +8,7 @@ import type { KeyStrategy } from "./keying.js";
  * class instances too. A misspelled field would tell no keys apart, so it warns once, at the first
  * key that lacks one of the fields altogether.
  *
+ * @param fields The names of the fields that tell keys apart.
  * @example
  * ```ts
  * const cells = new HashTable<{ x: number; y: number }, string>(null, { keys: byFields("x", "y") });

@@ -180,6 +180,8 @@ export const byValue: KeyStrategy<unknown> = /* @__PURE__ */ withShortCut(
 /**
  * A hash of some values, for writing a {@link KeyStrategy}. Values that {@link byValue} finds equal
  * give the same hash. It differs from one process to the next, so do not store it.
+ *
+ * @param values The parts of a key that its `equals` compares.
  */
 export function hashOf(...values: unknown[]): number {
   return values.length === 1 ? hashValue(values[0], 0) : hashItems(values, 0);

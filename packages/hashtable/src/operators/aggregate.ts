@@ -10,6 +10,10 @@ import { type KeyedViewOptions, readArguments, type View, ViewFace } from "../ta
  * and its record is replaced only when a result in it changes. A changed row costs O(1), or
  * O(log n) with `min` or `max`.
  *
+ * @param source The table or view whose rows to group.
+ * @param keyOf Gives the key of a row's group.
+ * @param reducers A reducer, such as `count()`, under the name of each result.
+ * @param options How to compare the groups' keys, and a name for error messages.
  * @example
  * ```ts
  * const byAirport = aggregate(flights, (flight) => flight.origin, {

@@ -8,7 +8,13 @@ class Filter<K, V> extends Operator<K, V, unknown> {
   }
 }
 
-/** The rows that pass a type guard, with the narrower type. A changed row costs O(1). */
+/**
+ * The rows that pass a type guard, with the narrower type. A changed row costs O(1).
+ *
+ * @param source The table or view to filter.
+ * @param test A type guard that gets each row's value and key.
+ * @param options A name for error messages.
+ */
 export function filter<K, V, Narrow extends V>(
   source: ReadonlyTable<K, V>,
   test: (value: V, key: K) => value is Narrow,
@@ -18,6 +24,9 @@ export function filter<K, V, Narrow extends V>(
  * The rows that pass a test, in the source's order. A changed row costs O(1). If `test` reads something reactive, the rows
  * that read it are tested again when it changes.
  *
+ * @param source The table or view to filter.
+ * @param test Gets each row's value and key, and returns something truthy to keep the row.
+ * @param options A name for error messages.
  * @example
  * ```ts
  * const late = filter(flights, (flight) => flight.delay >= 15);

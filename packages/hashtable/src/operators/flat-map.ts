@@ -8,6 +8,10 @@ import { type KeyedViewOptions, readArguments, type View, ViewFace } from "../ta
 /**
  * Any number of `[key, value]` entries for each row. Rival claims to a key are settled as in
  * {@link indexBy}. A changed row costs O(its entries).
+ *
+ * @param source The table or view to read.
+ * @param entriesOf Gives the `[key, value]` entries for a row.
+ * @param options How to compare the new keys, and a name for error messages.
  */
 export function flatMap<K, V, NewKey, NewValue>(
   source: ReadonlyTable<K, V>,

@@ -83,6 +83,10 @@ class Grouping<K, V, GroupKey> extends Operator<K, V, GroupKey, GroupKey, Readon
  * Each group key with a live table of that group's rows. A group exists while it has rows, and is
  * the same object all that time, so this view changes only when a group comes or goes. A changed
  * row costs O(1).
+ *
+ * @param source The table or view whose rows to group.
+ * @param keyOf Gives the key of a row's group.
+ * @param options How to compare the groups' keys, and a name for error messages.
  */
 export function groupBy<K, V, GroupKey>(
   source: ReadonlyTable<K, V>,

@@ -7,6 +7,10 @@ import { type KeyedViewOptions, readArguments, type View, ViewFace } from "../ta
 /**
  * The same values, under new keys. When several rows claim a key, the last to claim it shows, and
  * when that one leaves, the one before it shows again. A changed row costs O(1).
+ *
+ * @param source The table or view to index.
+ * @param keyOf Gives a row's new key.
+ * @param options How to compare the new keys, and a name for error messages.
  */
 export function indexBy<K, V, NewKey>(
   source: ReadonlyTable<K, V>,

@@ -72,6 +72,11 @@ function createJoin<K, L, RightKey, R>(
  * key is looked up by the right table's strategy, and `null` or `undefined` is never an error. It keeps
  * the left table's order. A changed left row costs O(1), and a right row
  * O(left rows that name it). For one-to-many, join to a {@link groupBy}.
+ *
+ * @param left The table or view whose keys the result has.
+ * @param right The table or view in which to look partners up.
+ * @param rightKeyOf Gives the key in `right` that a left row refers to.
+ * @param options A name for error messages.
  */
 export function join<K, L, RightKey, R>(
   left: ReadonlyTable<K, L>,
@@ -82,7 +87,14 @@ export function join<K, L, RightKey, R>(
   return createJoin("join", left, right, rightKeyOf, options) as View<K, [L, R]>;
 }
 
-/** As {@link join}, but with every left key: one that names no right row has `undefined` beside it. */
+/**
+ * As {@link join}, but with every left key: one that names no right row has `undefined` beside it.
+ *
+ * @param left The table or view whose keys the result has.
+ * @param right The table or view in which to look partners up.
+ * @param rightKeyOf Gives the key in `right` that a left row refers to.
+ * @param options A name for error messages.
+ */
 export function leftJoin<K, L, RightKey, R>(
   left: ReadonlyTable<K, L>,
   right: ReadonlyTable<RightKey, R>,

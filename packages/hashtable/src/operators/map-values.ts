@@ -18,6 +18,10 @@ class Mapping<K, V, Result> extends Operator<K, V, Result, K, Result> {
 /**
  * The same keys in the same order, with mapped values. A changed row costs O(1). What `map` makes (a view, an effect)
  * belongs to its row, and stops when the row changes or leaves.
+ *
+ * @param source The table or view to map.
+ * @param map Gets each row's value and key, and returns its new value.
+ * @param options How to compare results, and a name for error messages.
  */
 export function mapValues<K, V, Result>(
   source: ReadonlyTable<K, V>,

@@ -79,6 +79,9 @@ function sortingOf(
  *
  * A changed row costs O(log n), and moving the window O(log n + window).
  *
+ * @param source The table or view to sort.
+ * @param keyOf Gives what to sort a row by.
+ * @param options The direction, the comparison, the window, and a name for error messages.
  * @example
  * ```ts
  * const topTen = sortBy(players, (player) => player.score, { descending: true, limit: 10 });

@@ -46,6 +46,10 @@ class SummaryFace<R> extends ReadableValue<R> {
 /**
  * A `Readable` of one record, with a result for each reducer over all the rows. Its readers wake
  * when a result changes. A changed row costs what it does in {@link aggregate}.
+ *
+ * @param source The table or view to summarize.
+ * @param reducers A reducer, such as `count()`, under the name of each result.
+ * @param options A name for error messages.
  */
 export function summarize<K, V, R>(
   source: ReadonlyTable<K, V>,

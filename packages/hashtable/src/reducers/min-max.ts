@@ -37,6 +37,8 @@ function extremeOf<V, T>(
 /**
  * The least input by core's `compare`, or `undefined` with none. It skips missing values, and a
  * changed row costs O(log n). An input with no natural order is a `TypeError` for its row.
+ *
+ * @param select Gives the value to compare for a row.
  */
 export function min<V, T>(
   select: (value: V, key: unknown) => T,
@@ -44,7 +46,11 @@ export function min<V, T>(
   return extremeOf("min", select, compare);
 }
 
-/** The greatest input. In all else it is as {@link min}. */
+/**
+ * The greatest input. In all else it is as {@link min}.
+ *
+ * @param select Gives the value to compare for a row.
+ */
 export function max<V, T>(
   select: (value: V, key: unknown) => T,
 ): Reducer<V, NonNullable<T> | undefined, T> {

@@ -46,6 +46,8 @@ function totalOf<V>(
 /**
  * The exact sum of the inputs, rounded once, so it never drifts. It skips `null` and `undefined`,
  * and is 0 with no input. Anything else that is not a number is a `TypeError` for its row.
+ *
+ * @param select Gives the number for a row.
  */
 export function sum<V>(
   select: (value: V, key: unknown) => number | null | undefined,
@@ -53,7 +55,11 @@ export function sum<V>(
   return totalOf("sum", select) as Reducer<V, number, Input>;
 }
 
-/** The {@link sum} of the inputs over their number, or `undefined` with no input. */
+/**
+ * The {@link sum} of the inputs over their number, or `undefined` with no input.
+ *
+ * @param select Gives the number for a row.
+ */
 export function mean<V>(
   select: (value: V, key: unknown) => number | null | undefined,
 ): Reducer<V, number | undefined, number | null | undefined> {

@@ -83,7 +83,11 @@ export class CacheTable<K, V> extends HashTable<K, V> {
   readonly #keeper: CacheKeeper<K, V>;
   readonly #loads: CacheLoads<K, V>;
 
-  /** @throws TypeError or RangeError for a bad option, or if there is neither limit. */
+  /**
+   * @param entries The initial `[key, value]` pairs, or `null` for none.
+   * @param options `capacity`, `ttl` or both, with `onEvict` and a table's options.
+   * @throws TypeError or RangeError for a bad option, or if there is neither limit.
+   */
   constructor(
     entries: Iterable<readonly [K, V]> | null | undefined,
     options: CacheTableOptions<NoInfer<K>, V>,
@@ -111,13 +115,21 @@ export class CacheTable<K, V> extends HashTable<K, V> {
     return "CacheTable";
   }
 
-  /** A key's value, which counts as use. Its readers wake when that value changes, appears or goes. */
+  /**
+   * A key's value, which counts as use. Its readers wake when that value changes, appears or goes.
+   *
+   * @param key The key to look up.
+   */
   override get(key: K): V | undefined {
     const slot = this.#use(key);
     return slot < 0 ? undefined : this.#table.values.get(slot);
   }
 
-  /** A key's value. It does not count as use, and subscribes nothing. */
+  /**
+   * A key's value. It does not count as use, and subscribes nothing.
+   *
+   * @param key The key to look up.
+   */
   peek(key: K): V | undefined {
     this.#keeper.catchUp();
     return peekValue(this.#table, key);
@@ -127,6 +139,9 @@ export class CacheTable<K, V> extends HashTable<K, V> {
    * Gives a key a value. That counts as use and starts the entry's life again, even if the value is
    * the same. Over capacity, the least recently used entry goes in the same batch.
    *
+   * @param key The key to set.
+   * @param value Its new value.
+   * @param options A `ttl` for this entry alone, until it is next set.
    * @throws TypeError or RangeError for a bad `ttl`.
    */
   override set(key: K, value: V, options?: CacheEntryOptions): this {
@@ -144,6 +159,9 @@ export class CacheTable<K, V> extends HashTable<K, V> {
    *
    * A failure rejects the callers, and is not stored. If the key is set or deleted meanwhile, the
    * signal aborts, and whatever the load gives goes to its callers but is not stored.
+   *
+   * @param key The key to look up.
+   * @param load Gets the key and an abort signal, and returns the value or a promise of it.
    */
   getOrLoad(key: K, load: (key: K, context: CacheLoadContext) => V | PromiseLike<V>): Promise<V> {
     const table = this.#table;

@@ -27,6 +27,10 @@ export interface HashSetOptions<T> {
 export class HashSet<T> extends Collection {
   readonly #table: Table<T, T>;
 
+  /**
+   * @param values The initial members, or `null` for none.
+   * @param options How to compare members, and a name for error messages.
+   */
   constructor(values?: Iterable<T> | null, options?: HashSetOptions<NoInfer<T>>) {
     super();
     const { keys, name } = readOptions("HashSet", options);
@@ -49,18 +53,30 @@ export class HashSet<T> extends Collection {
     return readSize(this.#table);
   }
 
-  /** Whether a value is a member. Its readers wake when that value comes or goes. */
+  /**
+   * Whether a value is a member. Its readers wake when that value comes or goes.
+   *
+   * @param value The value to look for.
+   */
   has(value: T): boolean {
     return readPresence(this.#table, value);
   }
 
-  /** Adds a value, unless an equal one is there. */
+  /**
+   * Adds a value, unless an equal one is there.
+   *
+   * @param value The value to add.
+   */
   add(value: T): this {
     writeValue(this.#table, value, normalize(value));
     return this;
   }
 
-  /** Removes a value, and says whether it was there. */
+  /**
+   * Removes a value, and says whether it was there.
+   *
+   * @param value The value to remove.
+   */
   delete(value: T): boolean {
     return deleteKey(this.#table, value);
   }
@@ -90,13 +106,22 @@ export class HashSet<T> extends Collection {
     return this.#members();
   }
 
-  /** Calls `callback` for each member, as `Set` does. Its readers wake on any change. */
+  /**
+   * Calls `callback` for each member, as `Set` does. Its readers wake on any change.
+   *
+   * @param callback Gets the member twice, and then the set.
+   * @param thisArg What `this` is in `callback`.
+   */
   forEach(callback: (value: T, same: T, set: this) => void, thisArg?: unknown): void {
     requireFunction(this.#table.subject, "callback", callback);
     for (const value of this.#members()) callback.call(thisArg, value, value, this);
   }
 
-  /** Calls `listener` when effects run, with the net additions and deletions since its last call. */
+  /**
+   * Calls `listener` when effects run, with the net additions and deletions since its last call.
+   *
+   * @param listener Gets the changes. In each, the key and the value are the same.
+   */
   onChange(listener: (changes: readonly Change<T, T>[]) => void): Stop {
     return listen(this.#table, listener);
   }
@@ -106,13 +131,21 @@ export class HashSet<T> extends Collection {
     return [...this];
   }
 
-  /** A new set of what is in either. */
+  /**
+   * A new set of what is in either.
+   *
+   * @param other A `Set`, a `HashSet`, or any object with `size`, `has` and `keys`.
+   */
   union<U>(other: SetLike<U>): HashSet<T | U> {
     const theirs = operandOf<T | U>(this.#table.subject, other).keys();
     return this.#setOf([...this.#members(), ...theirs]);
   }
 
-  /** A new set of what is in both, spelled as in this one. */
+  /**
+   * A new set of what is in both, spelled as in this one.
+   *
+   * @param other A `Set`, a `HashSet`, or any object with `size`, `has` and `keys`.
+   */
   intersection<U>(other: SetLike<U>): HashSet<T & U> {
     const operand = this.#operand(other);
     const members: unknown[] = [];
@@ -126,7 +159,11 @@ export class HashSet<T> extends Collection {
     return this.#setOf(members as (T & U)[]);
   }
 
-  /** A new set of what is in this one and not in the other. */
+  /**
+   * A new set of what is in this one and not in the other.
+   *
+   * @param other A `Set`, a `HashSet`, or any object with `size`, `has` and `keys`.
+   */
   difference<U>(other: SetLike<U>): HashSet<T> {
     const operand = this.#operand(other);
     if (readSize(this.#table) <= operand.size)
@@ -136,7 +173,11 @@ export class HashSet<T> extends Collection {
     return result;
   }
 
-  /** A new set of what is in one of the two, but not both. */
+  /**
+   * A new set of what is in one of the two, but not both.
+   *
+   * @param other A `Set`, a `HashSet`, or any object with `size`, `has` and `keys`.
+   */
   symmetricDifference<U>(other: SetLike<U>): HashSet<T | U> {
     const theirs = operandOf(this.#table.subject, other as SetLike<unknown> as SetLike<T>).keys();
     const result = this.#setOf(this.#members());
@@ -147,21 +188,33 @@ export class HashSet<T> extends Collection {
     return result as HashSet<T | U>;
   }
 
-  /** Whether every member is in the other. */
+  /**
+   * Whether every member is in the other.
+   *
+   * @param other A `Set`, a `HashSet`, or any object with `size`, `has` and `keys`.
+   */
   isSubsetOf(other: SetLike<unknown>): boolean {
     const operand = this.#operand(other);
     if (readSize(this.#table) > operand.size) return false;
     return !some(this.#members(), (value) => !operand.has(value));
   }
 
-  /** Whether every member of the other is in this one. */
+  /**
+   * Whether every member of the other is in this one.
+   *
+   * @param other A `Set`, a `HashSet`, or any object with `size`, `has` and `keys`.
+   */
   isSupersetOf(other: SetLike<unknown>): boolean {
     const operand = this.#operand(other);
     if (readSize(this.#table) < operand.size) return false;
     return !some(operand.keys(), (value) => !readPresence(this.#table, value));
   }
 
-  /** Whether the two have no member in common. */
+  /**
+   * Whether the two have no member in common.
+   *
+   * @param other A `Set`, a `HashSet`, or any object with `size`, `has` and `keys`.
+   */
   isDisjointFrom(other: SetLike<unknown>): boolean {
     const operand = this.#operand(other);
     return readSize(this.#table) <= operand.size

@@ -47,6 +47,10 @@ export interface HashTableOptions<K, V> {
 export class HashTable<K, V> extends TableFace<K, V> {
   readonly #table: Table<K, V>;
 
+  /**
+   * @param entries The initial `[key, value]` pairs, or `null` for none.
+   * @param options How to compare keys and values, and a name for error messages.
+   */
   constructor(
     entries?: Iterable<readonly [K, V]> | null,
     options?: HashTableOptions<NoInfer<K>, V>,
@@ -68,6 +72,9 @@ export class HashTable<K, V> extends TableFace<K, V> {
    * A new table of the items, in an array for each key, as `Map.groupBy` gives. It does not follow
    * later changes: for that, see {@link groupBy}.
    *
+   * @param items The items to group.
+   * @param keyOf Gets each item and its index, and returns the key of its group.
+   * @param options The new table's options, such as how to compare keys.
    * @example
    * ```ts
    * HashTable.groupBy(orders, (order) => [order.shop, order.day], { keys: byValue });
@@ -99,6 +106,8 @@ export class HashTable<K, V> extends TableFace<K, V> {
   /**
    * Gives a key a value. If `equals` finds the value unchanged, nothing happens.
    *
+   * @param key The key to set.
+   * @param value Its new value.
    * @throws RangeError past the engine's limit on entries.
    */
   set(key: K, value: V): this {
@@ -106,7 +115,11 @@ export class HashTable<K, V> extends TableFace<K, V> {
     return this;
   }
 
-  /** Removes a key, and says whether it was there. */
+  /**
+   * Removes a key, and says whether it was there.
+   *
+   * @param key The key to remove.
+   */
   delete(key: K): boolean {
     return deleteKey(this.#table, key);
   }
@@ -116,7 +129,12 @@ export class HashTable<K, V> extends TableFace<K, V> {
     deleteAll(this.#table);
   }
 
-  /** A key's value, after setting it to `value` if it had none. It subscribes as `get` does. */
+  /**
+   * A key's value, after setting it to `value` if it had none. It subscribes as `get` does.
+   *
+   * @param key The key to look up.
+   * @param value The value to store if the key is absent.
+   */
   getOrInsert(key: K, value: V): V {
     return getOrInsert(this.#table, key, () => value);
   }
@@ -124,13 +142,21 @@ export class HashTable<K, V> extends TableFace<K, V> {
   /**
    * A key's value, after setting it to `create(key)` if it had none. It subscribes as `get` does.
    * `create` runs untracked, and if it throws nothing is stored.
+   *
+   * @param key The key to look up.
+   * @param create Makes the value to store. It is called only if the key is absent.
    */
   getOrInsertComputed(key: K, create: (key: K) => V): V {
     requireFunction(this.#table.subject, "create", create);
     return getOrInsert(this.#table, key, create);
   }
 
-  /** Sets a key to what `change` makes of its value, and returns that. `change` runs untracked. */
+  /**
+   * Sets a key to what `change` makes of its value, and returns that. `change` runs untracked.
+   *
+   * @param key The key to set.
+   * @param change Gets the current value, or `undefined` for a new key, and returns the new value.
+   */
   update(key: K, change: (value: V | undefined) => V): V {
     const table = this.#table;
     requireFunction(table.subject, "change", change);
@@ -139,7 +165,12 @@ export class HashTable<K, V> extends TableFace<K, V> {
     return value;
   }
 
-  /** Patches a row with the fields that a function of it gives. The function runs untracked. */
+  /**
+   * Patches a row with the fields that a function of it gives. The function runs untracked.
+   *
+   * @param key The key of the row to change.
+   * @param fields Gets the row, and returns the fields to change.
+   */
   patch<Fields extends Partial<V>>(
     key: K,
     // TypeScript does not look for stray fields in what a function returns, so this type does.
@@ -151,6 +182,8 @@ export class HashTable<K, V> extends TableFace<K, V> {
    * Sets a key to a shallow copy of its row with these fields, and returns the row that it then has.
    * If every field has that value already, nothing is written.
    *
+   * @param key The key of the row to change.
+   * @param fields The fields to change, with their new values.
    * @throws RangeError if the key is absent.
    * @throws TypeError if the row, or `fields`, is not a plain object.
    */
@@ -162,6 +195,8 @@ export class HashTable<K, V> extends TableFace<K, V> {
   /**
    * Makes the contents equal to `entries`, and announces only the differences. Keys that stay keep
    * their place. It is all or nothing, and costs O(size + entries).
+   *
+   * @param entries All the `[key, value]` pairs that the table should have.
    */
   replace(entries: Iterable<readonly [K, V]>): void {
     const table = this.#table;
@@ -182,6 +217,7 @@ export class HashTable<K, V> extends TableFace<K, V> {
   /**
    * Plays the changes that another table's `onChange` gave, all or nothing.
    *
+   * @param changes The changes to make, in order.
    * @throws TypeError if an item is not a {@link Change}.
    */
   apply(changes: Iterable<Change<K, V>>): void {

@@ -11,6 +11,8 @@ export interface ReadonlyTable<K, V> extends ReadonlyMap<K, V> {
   /**
    * Calls `listener` when effects run, with the net change of each key since its last call. The
    * list is never empty, and does not include what the table holds now.
+   *
+   * @param listener Gets the list of changes.
    */
   onChange(listener: (changes: readonly Change<K, V>[]) => void): Stop;
 }
@@ -66,12 +68,20 @@ export class TableFace<K, V> extends Collection implements ReadonlyTable<K, V> {
     return readSize(this.#table);
   }
 
-  /** A key's value. Its readers wake when that value changes, appears or goes. */
+  /**
+   * A key's value. Its readers wake when that value changes, appears or goes.
+   *
+   * @param key The key to look up.
+   */
   get(key: K): V | undefined {
     return readValue(this.#table, key);
   }
 
-  /** Whether a key is there. Its readers wake when the key appears or goes. */
+  /**
+   * Whether a key is there. Its readers wake when the key appears or goes.
+   *
+   * @param key The key to look up.
+   */
   has(key: K): boolean {
     return readPresence(this.#table, key);
   }
@@ -96,7 +106,12 @@ export class TableFace<K, V> extends Collection implements ReadonlyTable<K, V> {
     return readAll(this.#table, Part.Entry);
   }
 
-  /** Calls `callback` for each entry, as `Map` does. Its readers wake on any change. */
+  /**
+   * Calls `callback` for each entry, as `Map` does. Its readers wake on any change.
+   *
+   * @param callback Gets each value, its key and the table.
+   * @param thisArg What `this` is in `callback`.
+   */
   forEach(callback: (value: V, key: K, table: this) => void, thisArg?: unknown): void {
     requireFunction(this.#table.subject, "callback", callback);
     for (const entry of readAll<K, V, [K, V]>(this.#table, Part.Entry))

@@ -4,7 +4,11 @@ import { mustBe } from "@tendril/core/internal";
 export interface SetLike<T> {
   /** The number of members. */
   readonly size: number;
-  /** Whether a value is a member. */
+  /**
+   * Whether a value is a member.
+   *
+   * @param value The value to look for.
+   */
   has(value: T): boolean;
   /** The members. */
   keys(): Iterator<T>;

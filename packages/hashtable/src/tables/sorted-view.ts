@@ -15,9 +15,17 @@ import { type View, ViewFace } from "./view.js";
  */
 // biome-ignore lint/correctness/noUnusedVariables: it lets `between` check the type of its bounds
 export interface SortedView<K, V, S = unknown> extends View<K, V> {
-  /** The value at an index, counted from the end if negative. O(log n). Its readers wake when it changes. */
+  /**
+   * The value at an index, counted from the end if negative. O(log n). Its readers wake when it changes.
+   *
+   * @param index A position among the rows that the view shows, where 0 is the first.
+   */
   at(index: number): V | undefined;
-  /** A key's index, or -1 if it is not in the view. O(log n). Its readers wake when it changes. */
+  /**
+   * A key's index, or -1 if it is not in the view. O(log n). Its readers wake when it changes.
+   *
+   * @param key The row's key in the source, not its sort key.
+   */
   indexOf(key: K): number;
   /** The values in order: the same frozen array, until something in it changes. */
   toArray(): readonly V[];

@@ -38,7 +38,11 @@ class NamedToken extends Inspectable {
   }
 }
 
-/** A new key for a {@link TypedMap}, for a value of type `T`. */
+/**
+ * A new key for a {@link TypedMap}, for a value of type `T`.
+ *
+ * @param name A label for display. Two tokens with the same name are still different keys.
+ */
 export function token<T>(name: string): Token<T> {
   if (typeof name !== "string") throw new TypeError(mustBe("token", "name", "a string", name));
   return new NamedToken(name) as { name: string } as Token<T>;
@@ -58,6 +62,7 @@ export function token<T>(name: string): Token<T> {
 export class TypedMap extends Collection {
   readonly #table: Table<{ readonly name: string }, unknown>;
 
+  /** @param options A name for error messages. */
   constructor(options?: {
     /** A name for error messages. */
     name?: string;
@@ -76,29 +81,51 @@ export class TypedMap extends Collection {
     return readSize(this.#table);
   }
 
-  /** A key's value. Its readers wake when that value changes, appears or goes. */
+  /**
+   * A key's value. Its readers wake when that value changes, appears or goes.
+   *
+   * @param key A class or a token.
+   */
   get<T>(key: TypedKey<T>): T | undefined {
     return readValue(this.#table, this.#checked(key)) as T | undefined;
   }
 
-  /** Whether a key is there. Its readers wake when the key appears or goes. */
+  /**
+   * Whether a key is there. Its readers wake when the key appears or goes.
+   *
+   * @param key A class or a token.
+   */
   has<T>(key: TypedKey<T>): boolean {
     return readPresence(this.#table, this.#checked(key));
   }
 
-  /** Gives a key a value of the key's type. */
+  /**
+   * Gives a key a value of the key's type.
+   *
+   * @param key A class or a token.
+   * @param value An instance of that class, or a value of the token's type.
+   */
   set<T>(key: TypedKey<T>, value: NoInfer<T>): this {
     writeValue(this.#table, this.#checked(key), value);
     return this;
   }
 
-  /** A key's value, after setting it to `create(key)` if it had none. It subscribes as `get` does. */
+  /**
+   * A key's value, after setting it to `create(key)` if it had none. It subscribes as `get` does.
+   *
+   * @param key A class or a token.
+   * @param create Makes the value to store. It is called only if the key is absent.
+   */
   getOrInsertComputed<T>(key: TypedKey<T>, create: (key: TypedKey<T>) => NoInfer<T>): T {
     requireFunction(this.#table.subject, "create", create);
     return getOrInsert(this.#table, this.#checked(key), () => create(key)) as T;
   }
 
-  /** Removes a key, and says whether it was there. */
+  /**
+   * Removes a key, and says whether it was there.
+   *
+   * @param key The class or token to remove.
+   */
   delete<T>(key: TypedKey<T>): boolean {
     return deleteKey(this.#table, this.#checked(key));
   }

@@ -3,9 +3,17 @@ import type { Connection, Delta, Exchange, Reading, TextRow } from "./store.js";
 
 /** What `sqliteStore` needs of a database. Those of `better-sqlite3` and `node:sqlite` have it. */
 export interface SqliteDatabase {
-  /** Runs statements that take no parameters. */
+  /**
+   * Runs statements that take no parameters.
+   *
+   * @param sql One or more SQL statements.
+   */
   exec(sql: string): unknown;
-  /** Compiles a statement. */
+  /**
+   * Compiles a statement.
+   *
+   * @param sql One SQL statement, with `?` for each parameter.
+   */
   prepare(sql: string): {
     /** Runs it for its effect. */
     run(...parameters: string[]): unknown;
