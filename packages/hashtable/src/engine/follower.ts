@@ -1,4 +1,4 @@
-import { batch, type Stop } from "@tendril/core";
+import type { Stop } from "@tendril/core";
 import {
   currentSite,
   Derivation,
@@ -84,22 +84,12 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
   }
 
   /** Builds the view, and gives it to the current owner. One that nobody can read keeps nothing. */
-  start(): Stop {
-    let stop: Stop | undefined;
+  start(stops: Stop[]): void {
     this.#needsCopy = this.output.isHeir && !this.output.isHidden;
-    try {
-      return batch(() => {
-        this.upstream?.pull();
-        this.source.watchers.add(this.feed);
-        stop = own(() => this.#stop());
-        this.run();
-        return stop;
-      });
-    } catch (error) {
-      // A callback's write woke an effect, which threw. The caller will have no view to stop.
-      stop?.();
-      throw error;
-    }
+    this.upstream?.pull();
+    this.source.watchers.add(this.feed);
+    stops.unshift(own(() => this.#stop()));
+    this.run();
   }
 
   /** The tables that its rows are made from. */
@@ -238,7 +228,7 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
       if (this.#stage === Stage.Live) this.#stage = Stage.Unbuilt;
     });
     if (this.rule.touch) this.rule.touch(EVERY_ROW, false);
-    else if (stale || this.source.order || this.subscriptions.all.size > 0)
+    else if (stale || (this.derive && this.source.order) || this.subscriptions.all.size > 0)
       for (const slot of this.source.slots()) this.#freshen(slot, stale);
     else this.#runRows(this.source.members, undefined);
   }

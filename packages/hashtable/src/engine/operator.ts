@@ -55,8 +55,8 @@ export abstract class Operator<K, V, Result, OutKey = K, OutValue = V> implement
     return [this.output as Table<unknown, unknown>];
   }
 
-  start(): Stop {
-    return this.follower.start();
+  start(stops: Stop[]): void {
+    this.follower.start(stops);
   }
 
   /** A place to remember something of each of the source's rows. */

@@ -83,7 +83,12 @@ export class Sort<K, V> extends Operator<K, V, unknown> {
   }
 
   #slots(): number[] {
-    return this.source.members.toArray().filter((slot) => this.#sequence.rows.get(slot));
+    // `filter` would be as short, and is slow for long arrays.
+    const slots = this.source.members.toArray();
+    let count = 0;
+    for (const slot of slots) if (this.#sequence.rows.get(slot)) slots[count++] = slot;
+    slots.length = count;
+    return slots;
   }
 
   /** A comparator is not tracked, so this finds out whether it should have been. */

@@ -1,5 +1,5 @@
-import { batch, type Readable, type Stop } from "@tendril/core";
-import { isReadable, mustBe, toStop } from "@tendril/core/internal";
+import type { Readable, Stop } from "@tendril/core";
+import { isReadable, mustBe } from "@tendril/core/internal";
 import type { Table } from "../tracking/table.js";
 import { Range, type Span } from "./range.js";
 
@@ -9,7 +9,8 @@ export type Setting<T> = T | Readable<T>;
 /** A view that has yet to be built. */
 export interface Startable<K, V> {
   readonly output: Table<K, V>;
-  start(): Stop;
+  /** Builds it, in a batch, and puts whatever must be stopped at the front of `stops`. */
+  start(stops: Stop[]): void;
 }
 
 /**
@@ -67,29 +68,9 @@ export function asOne<K, V>(hidden: Startable<K, V>, shown: Startable<K, V>): St
   hidden.output.isHidden = true;
   return {
     output: shown.output,
-    start(): Stop {
-      const stops: Stop[] = [];
-      const stop = stopAll(stops);
-      try {
-        batch(() => {
-          stops.unshift(hidden.start());
-          stops.unshift(shown.start());
-        });
-      } catch (error) {
-        // A callback's write woke an effect, which threw. The caller will have no view to stop.
-        stop();
-        throw error;
-      }
-      return stop;
+    start(stops: Stop[]): void {
+      hidden.start(stops);
+      shown.start(stops);
     },
   };
-}
-
-// Apart, so that the closure does not hold the views once they have stopped.
-function stopAll(stops: Stop[]): Stop {
-  return toStop(() =>
-    batch(() => {
-      for (const stop of stops.splice(0)) stop();
-    }),
-  );
 }

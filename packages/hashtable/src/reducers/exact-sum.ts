@@ -40,8 +40,8 @@ export class ExactSum {
 
   value(): number {
     if (this.nans > 0 || (this.infinities > 0 && this.negativeInfinities > 0)) return Number.NaN;
-    if (this.infinities > 0) return Number.POSITIVE_INFINITY;
-    if (this.negativeInfinities > 0) return Number.NEGATIVE_INFINITY;
+    const sign = this.infinities - this.negativeInfinities;
+    if (sign !== 0) return sign * Number.POSITIVE_INFINITY;
     const total = this.huge === 0n ? this.#roundParts() : this.#roundAsInteger();
     // Arithmetic boxes even a small whole number, and V8 would then box each field that it is put in.
     return (total | 0) === total ? total | 0 : total;

@@ -19,7 +19,8 @@ interface Block {
 export class SlotList implements HoldsSlots {
   size = 0;
   #blocks: Block[] = [];
-  #blockOf = new Column<Block>();
+  /** Made when a slot's index is first asked for. */
+  #blockOf: Column<Block> | undefined;
   /** Entry `i` counts the slots in the `i & -i` blocks that end with block `i - 1`. */
   #sums: number[] = [];
   /** The block that was last used, and the index of its first slot. A walk mostly stays in it. */
@@ -33,6 +34,10 @@ export class SlotList implements HoldsSlots {
 
   /** A slot's index, or -1. */
   indexOf(slot: number): number {
+    if (this.#blockOf === undefined) {
+      this.#blockOf = new Column();
+      for (const block of this.#blocks) this.#claim(block);
+    }
     const block = this.#blockOf.get(slot);
     if (block === undefined) return -1;
     if (block !== this.#near) {
@@ -61,17 +66,23 @@ export class SlotList implements HoldsSlots {
     }
     const block = this.#blockAt(Math.min(index, this.size - 1));
     const { slots } = block;
-    slots.splice(index - this.#nearStart, 0, slot);
-    this.#blockOf.set(slot, block);
+    if (index === this.size) slots.push(slot);
+    else slots.splice(index - this.#nearStart, 0, slot);
+    this.#blockOf?.set(slot, block);
     this.#resize(block, 1);
     if (slots.length <= WIDEST) return;
-    this.#blocks.splice(block.place + 1, 0, this.#blockFor(slots.splice(WIDEST / 2)));
+    this.#blocks.splice(
+      block.place + 1,
+      0,
+      this.#claim({ slots: slots.splice(WIDEST / 2), place: 0 }),
+    );
     this.#recount();
   }
 
   removeAt(index: number): void {
     const block = this.#blockAt(index);
-    this.#blockOf.set(block.slots.splice(index - this.#nearStart, 1)[0], undefined);
+    const [slot] = block.slots.splice(index - this.#nearStart, 1);
+    this.#blockOf?.set(slot, undefined);
     this.#resize(block, -1);
     // It takes many removals to leave the blocks this empty, and they pay for the rebuilding.
     if (this.#blocks.length > 2 + this.size / 32) this.load(this.slice());
@@ -81,9 +92,9 @@ export class SlotList implements HoldsSlots {
   load(slots: number[]): void {
     this.size = slots.length;
     this.#blocks = [];
-    this.#blockOf = new Column();
+    this.#blockOf = undefined;
     for (let start = 0; start < slots.length; start += LOADED_WIDTH)
-      this.#blocks.push(this.#blockFor(slots.slice(start, start + LOADED_WIDTH)));
+      this.#blocks.push({ slots: slots.slice(start, start + LOADED_WIDTH), place: 0 });
     this.#recount();
   }
 
@@ -108,9 +119,8 @@ export class SlotList implements HoldsSlots {
     return this.#near;
   }
 
-  #blockFor(slots: number[]): Block {
-    const block = { slots, place: 0 };
-    for (const slot of slots) this.#blockOf.set(slot, block);
+  #claim(block: Block): Block {
+    for (const slot of block.slots) this.#blockOf?.set(slot, block);
     return block;
   }
 

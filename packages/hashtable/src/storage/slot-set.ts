@@ -78,7 +78,7 @@ export class SlotSet implements HoldsSlots {
   }
 
   #lists(slot: number): boolean {
-    return this.#list.length > 0 && this.#list[this.#search(slot)] === slot;
+    return this.size > 0 && this.#list[this.#search(slot)] === slot;
   }
 
   /** The same as `next`, when the slot's own word has no more. */

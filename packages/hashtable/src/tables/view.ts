@@ -1,5 +1,6 @@
-import type { Stop } from "@tendril/core";
+import { batch, type Stop } from "@tendril/core";
 import { dispose, label, readOptions, requireFunction } from "@tendril/core/internal";
+import type { Startable } from "../engine/window.js";
 import type { KeyStrategy } from "../keys/keying.js";
 import type { Table } from "../tracking/table.js";
 import { type ReadonlyTable, sourceTable, TableFace } from "./readonly-table.js";
@@ -28,13 +29,19 @@ export interface KeyedViewOptions<K> extends ViewOptions {
 }
 
 export class ViewFace<K, V> extends TableFace<K, V> implements View<K, V> {
-  readonly #stop: Stop;
+  readonly #stops: Stop[] = [];
   // A method with a computed name would keep this class in every bundle.
   declare [Symbol.dispose]: () => void;
 
-  constructor(operator: { readonly output: Table<K, V>; start(): Stop }) {
+  constructor(operator: Startable<K, V>) {
     super(operator.output);
-    this.#stop = operator.start();
+    try {
+      batch(() => operator.start(this.#stops));
+    } catch (error) {
+      // A callback's write woke an effect, which threw. The caller will have no view to stop.
+      this.stop();
+      throw error;
+    }
     // One function for all views, or no two would be equal in a test.
     this[dispose] = this.stop;
   }
@@ -44,7 +51,9 @@ export class ViewFace<K, V> extends TableFace<K, V> implements View<K, V> {
   }
 
   stop(): void {
-    this.#stop();
+    batch(() => {
+      for (const stop of this.#stops.splice(0)) stop();
+    });
   }
 }
 
