@@ -1,35 +1,15 @@
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { createServer } from "node:http";
 import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { build } from "esbuild";
 import { chromium } from "playwright-core";
 import sirv from "sirv";
 import { afterAll, expect, onTestFinished } from "vitest";
+import { launchOptions } from "#testing/chromium";
 
 export const desktop = { viewport: { width: 1280, height: 900 } };
 export const phone = { viewport: { width: 360, height: 780 }, isMobile: true, hasTouch: true };
-
-function findChromium() {
-  const onPath = (process.env.PATH ?? "")
-    .split(delimiter)
-    .flatMap((folder) => ["chromium", "chromium-browser"].map((name) => join(folder, name)));
-  const path = process.env.CHROMIUM_PATH || onPath.find((path) => existsSync(path));
-  if (!path) throw new Error("Chromium is not on PATH. Install it, or set CHROMIUM_PATH.");
-  return path;
-}
-
-const launchOptions = () => ({
-  executablePath: findChromium(),
-  args: [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-  ],
-});
 
 /** Bundles test/pages into a folder, which lasts until the test file ends. */
 export async function buildPages() {

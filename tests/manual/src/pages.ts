@@ -10,11 +10,15 @@ export interface Page {
   readonly markdown: string;
 }
 
-/** The READMEs of the repository and its packages, and docs/ without the generated reference. */
+/**
+ * The READMEs of the repository and its packages, and docs/. The reference is generated, and the
+ * tutorial needs a browser, so apps/data-grid tests it.
+ */
 export function readPages(): Page[] {
   const readmes = list("packages", false).map((folder) => `${folder}/README.md`);
   const docs = list("docs", true).filter(
-    (path) => path.endsWith(".md") && !/^docs\/reference\/|\/node_modules\//.test(path),
+    (path) =>
+      path.endsWith(".md") && !/^docs\/(reference\/|tutorial\.md)|\/node_modules\//.test(path),
   );
   return ["README.md", ...readmes, ...docs]
     .filter((path) => existsSync(join(repository, path)))

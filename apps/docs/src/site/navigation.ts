@@ -11,6 +11,7 @@ export const manualSidebar: DefaultTheme.SidebarItem[] = [
     text: "Start here",
     items: [
       { text: "Getting started", link: "/getting-started" },
+      { text: "Tutorial: a data grid", link: "/tutorial" },
       { text: "Live demo", link: "/demo" },
       { text: "Flight board", link: "/flight-board" },
       { text: "Coming from other libraries", link: "/coming-from" },
