@@ -179,7 +179,7 @@ export class Emitter<
   events<Name extends keyof Events>(
     name: Name,
     options?: EventsOptions,
-  ): AsyncIterableIterator<Events[Name]> & AsyncDisposable {
+  ): AsyncIterableIterator<Events[Name]> {
     return new EventIterator(this[SELF].#label, this[SELF].#listenTo(name), options);
   }
 

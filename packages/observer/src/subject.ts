@@ -109,7 +109,7 @@ export class Subject<T = void> extends Inspectable {
    *
    * @param options How many unread events to hold, and a signal that aborts the iterator.
    */
-  events(options?: EventsOptions): AsyncIterableIterator<T> & AsyncDisposable {
+  events(options?: EventsOptions): AsyncIterableIterator<T> {
     return new EventIterator(this[SELF].#label, this[SELF].#listen(), options);
   }
 

@@ -27,7 +27,7 @@ const numbers = new Subject<number>();
 test("a subject carries its type", () => {
   new Subject().emit();
   expectTypeOf(numbers.wait()).toEqualTypeOf<Promise<number>>();
-  expectTypeOf(numbers.events()).toEqualTypeOf<AsyncIterableIterator<number> & AsyncDisposable>();
+  expectTypeOf(numbers.events()).toEqualTypeOf<AsyncIterableIterator<number>>();
   // @ts-expect-error: the value is missing
   numbers.emit();
   // @ts-expect-error: the wrong value
@@ -44,9 +44,7 @@ test("an emitter checks names, arguments and listeners", () => {
   bus.onAny((name) => expectTypeOf(name).toEqualTypeOf<keyof Events>());
   bus.emit(secret);
   expectTypeOf(bus.wait("logon")).toEqualTypeOf<Promise<Events["logon"]>>();
-  expectTypeOf(bus.events(404)).toEqualTypeOf<
-    AsyncIterableIterator<Events[404]> & AsyncDisposable
-  >();
+  expectTypeOf(bus.events(404)).toEqualTypeOf<AsyncIterableIterator<Events[404]>>();
   new Emitter().emit("anything", 1, 2);
   // @ts-expect-error: no such name
   bus.emit("logoff");
@@ -170,11 +168,13 @@ test("a hook's async calls give what its answers resolve to", () => {
   expectTypeOf(hook.firstAsync("a")).toEqualTypeOf<Promise<number | undefined>>();
 });
 
-test("events can be held by await using, and still fit where a plain iterator did", async () => {
-  await using values = numbers.events();
-  await using paths = bus.events(404);
-  expectTypeOf(values).toExtend<AsyncIterableIterator<number>>();
-  expectTypeOf(paths).toExtend<AsyncIterableIterator<Events[404]>>();
-  // @ts-expect-error: without AsyncDisposable in the type, the lines above would not compile
-  await using _plain = values as AsyncIterableIterator<number>;
+test("a subclass may override events with a plain iterator, so await using needs a cast", async () => {
+  class Replay extends Subject<number> {
+    override async *events(): AsyncIterableIterator<number> {
+      yield 1;
+    }
+  }
+  expectTypeOf(new Replay()).toExtend<Subject<number>>();
+  await using values = numbers.events() as AsyncIterableIterator<number> & AsyncDisposable;
+  expectTypeOf(values).toExtend<AsyncIterable<number>>();
 });

@@ -128,7 +128,7 @@ export class Channel<T> extends Collection implements AsyncIterable<T> {
    * Receives items until the channel is closed and drained, then ends, or throws the error given to
    * `close`. Leaving early takes no further item, and leaves the channel open.
    */
-  [Symbol.asyncIterator](): AsyncIterableIterator<T> & AsyncDisposable {
+  [Symbol.asyncIterator](): AsyncIterableIterator<T> {
     return new ReceivingIterator(this.#exchange);
   }
 }

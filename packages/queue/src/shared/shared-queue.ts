@@ -161,7 +161,7 @@ export class SharedQueue<T> extends Collection implements AsyncIterable<T> {
   }
 
   /** Receives items until the queue is closed and drained. Leaving early takes no further item. */
-  [Symbol.asyncIterator](): AsyncIterableIterator<T> & AsyncDisposable {
+  [Symbol.asyncIterator](): AsyncIterableIterator<T> {
     return new ReceivingIterator(this.#endpoint);
   }
 
