@@ -9,6 +9,7 @@ import {
   HashTable,
   ignoreCase,
   intersect,
+  join,
   mapValues,
   sortBy,
   union,
@@ -309,3 +310,19 @@ describe("union", () => {
     }
   });
 });
+
+test.each([intersect, except, (source, other) => join(source, other, same)])(
+  "the other table's error shows only while the source has rows (%#)",
+  (combine) => {
+    const source = tableWith("");
+    const broken = mapValues(tableWith("a"), () => {
+      throw new Error("broken");
+    });
+    const view = combine(source, broken);
+    expect(view.size).toBe(0);
+    source.set("a", "a");
+    expect(() => view.size).toThrow("broken");
+    source.clear();
+    expect(view.size).toBe(0);
+  },
+);
