@@ -31,7 +31,7 @@ export const tableNames: string[] = words(`
   create derive forgetRow holds indexesOfFew isCurrent isNatural keepsOrder leave mirror nans
   open readSettings runRow setSorting addAt announceFailure arrange blank catchUp close drawsOn
   given isDescending isIndex isMean judge keeps keysProbe measure oldestFailure pin publish
-  publishTo readSorting search setFailure tables collect failureProbe
+  publishTo readSorting search setFailure tables collect failureProbe stale
 `);
 
 /** The names that are shortened in a package. */

@@ -16,7 +16,9 @@ export interface Consumer {
 export class Feed<K, V> implements Watcher<K, V> {
   previous: Watcher<K, V> | undefined = undefined;
   next: Watcher<K, V> | undefined = undefined;
-  heir: Table<K, unknown> | undefined = undefined;
+  heir: Table<K, unknown> | undefined;
+  /** The rows to redo, whether or not the log says that they have changed. */
+  stale: SlotSet | undefined;
   readonly log: ChangeLog<K, V>;
   readonly parts: HoldsSlots[] = [];
 
@@ -40,9 +42,12 @@ export class Feed<K, V> implements Watcher<K, V> {
     const net = this.log.netOfRows();
     for (let at = 0; at < net.length; at += Entry.Size)
       if ((net[at] as number) >= 0) kept.include(net[at] as number);
+    // A row that a rollback took away is in no log, but the view must still forget what it read and made.
+    for (const slot of this.stale?.toArray() ?? []) kept.include(slot);
   }
 
   renumber(moved: Renumbering): void {
+    this.stale?.renumber(moved);
     for (const part of this.parts) part.renumber(moved);
   }
 }

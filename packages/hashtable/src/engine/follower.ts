@@ -13,7 +13,6 @@ import {
   swapReader,
 } from "@tendril/core/internal";
 import { ABSENT } from "../storage/absent.js";
-import type { Renumbering } from "../storage/renumbering.js";
 import { SlotSet } from "../storage/slot-set.js";
 import { Entry } from "../tracking/change-log.js";
 import { isSameFailure, Supply } from "../tracking/supply.js";
@@ -50,8 +49,6 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
   readonly subscriptions: Subscriptions = new Subscriptions(this);
   readonly sideInputs: SideInput[] = [];
   #settings: ViewTracker | undefined;
-  /** The rows to redo, whether or not the source says that they have changed. */
-  #stale: SlotSet | undefined;
   #cycle: Failure | undefined;
   #stage = Stage.Unbuilt;
   /** Whether it was told to stop in the middle of a change, which it finishes first. */
@@ -72,7 +69,7 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
     output.supply = this.supply = new Supply(this, output.subject);
     this.feed = new Feed(source, this);
     const { parts } = this.feed;
-    parts.push(this, this.subscriptions);
+    parts.push(this.subscriptions);
     if (!output.isHeir) return;
     this.feed.heir = output as Table<K, unknown>;
     parts.push(output.members);
@@ -125,12 +122,8 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
   }
 
   markStale(slot: number): void {
-    this.#stale ??= new SlotSet();
-    this.#stale.include(slot);
-  }
-
-  renumber(moved: Renumbering): void {
-    this.#stale?.renumber(moved);
+    this.feed.stale ??= new SlotSet();
+    this.feed.stale.include(slot);
   }
 
   /** Calls `read`, and makes the view due when what that read changes. Once for each refresh. */
@@ -212,10 +205,10 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
 
   #catchUp(): void {
     for (const input of this.sideInputs) input.collect?.();
-    const changes = this.feed.log.take();
+    const { log, stale } = this.feed;
+    const changes = log.take();
     undoWith(this, this.schedule);
-    const stale = this.#stale;
-    this.#stale = undefined;
+    this.feed.stale = undefined;
     if (this.#stage === Stage.Unbuilt) this.#build(stale);
     else for (let at = 0; at < changes.length; at += Entry.Size) this.#follow(changes, at, stale);
     if (stale !== undefined) for (const slot of stale.toArray()) this.#freshen(slot, stale);

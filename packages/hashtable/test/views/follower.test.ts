@@ -1,6 +1,7 @@
 import { batch, computed, onCleanup, signal, untracked } from "@tendril/core";
 import {
   byFields,
+  failedRows,
   filter,
   HashTable,
   indexBy,
@@ -169,3 +170,29 @@ test.each(["its keys", "its keys and their values"])(
     expect([restless.size, reader.get("a")]).toEqual([1, 1]);
   },
 );
+
+/** Lets a view see a row that is rolled back. Before it looks again, the table closes up its holes. */
+function abandonRowThenChurn(table, view) {
+  batch(() => {
+    abandon(() => {
+      table.set("abandoned", 0);
+      failedRows(view);
+    });
+    for (let key = 0; key < 1000; key++) table.set(key, 1).delete(key);
+  });
+}
+
+test("a view forgets the error of a row that was rolled back, however busy the rest of the batch", () => {
+  const table = tableOf({ a: 1 });
+  const view = mapValues(table, (value) => value || throwing(new Error("zero"))());
+  abandonRowThenChurn(table, view);
+  expect([...view]).toEqual([["a", 1]]);
+});
+
+test("a view stops what a row that was rolled back had made, however busy the rest of the batch", () => {
+  const table = tableOf({ a: 1 });
+  const cleaned = [];
+  const view = mapValues(table, (_, key) => onCleanup(() => cleaned.push(key)));
+  abandonRowThenChurn(table, view);
+  expect(cleaned).toEqual(["abandoned"]);
+});
