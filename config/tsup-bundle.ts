@@ -11,4 +11,7 @@ const entries = Object.fromEntries(
  * `tendril/core`. The `paths` of the root tsconfig.json lead them all to one copy of core. What they
  * import from outside is not bundled, so the root package.json depends on it too.
  */
-export default defineConfig((flags) => libraryBuilds(entries, flags));
+export default defineConfig((flags) =>
+  // TypeScript can name a type of core in a user's declarations only if it has loaded core's entry.
+  libraryBuilds(entries, flags, { typesBanner: 'import "tendril/core";' }),
+);

@@ -10,7 +10,7 @@ const target: Options = { target: "es2022", platform: "neutral" };
 export function libraryBuilds(
   entry: Options["entry"],
   { watch, dts }: Options,
-  esbuildOptions?: Options["esbuildOptions"],
+  { esbuildOptions, typesBanner = "" }: Pick<Options, "esbuildOptions"> & { typesBanner?: string },
 ): Options[] {
   const code: Options = {
     ...target,
@@ -32,7 +32,10 @@ export function libraryBuilds(
     ...target,
     entry,
     format: "esm",
-    dts: { only: true, banner: '/// <reference lib="esnext.disposable" preserve="true" />' },
+    dts: {
+      only: true,
+      banner: `/// <reference lib="esnext.disposable" preserve="true" />\n${typesBanner}`,
+    },
   };
   return dts === false ? [code] : [code, declarations];
 }

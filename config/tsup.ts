@@ -14,5 +14,5 @@ const entries = Object.keys(manifest.exports)
 
 /** Builds the package in the working directory: one entry for each of its exports. */
 export default defineConfig((flags) =>
-  libraryBuilds(entries, flags, shortenNames(basename(process.cwd()))),
+  libraryBuilds(entries, flags, { esbuildOptions: shortenNames(basename(process.cwd())) }),
 );

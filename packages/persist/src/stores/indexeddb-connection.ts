@@ -72,7 +72,7 @@ export class IndexedDbConnection implements Connection<Mark> {
       if (write.head !== undefined) next.head = headToText(write.head);
       await writeChanges(transaction, next, write.deltas);
       // Before the commit, since this tab may not outlive it. The others' reads wait for it to end.
-      this.#channel?.postMessage(null);
+      this.#tellOthers();
       return next;
     });
   }
@@ -103,6 +103,14 @@ export class IndexedDbConnection implements Connection<Mark> {
         throw transaction.error ?? error;
       }
       throw error;
+    }
+  }
+
+  #tellOthers(): void {
+    try {
+      this.#channel?.postMessage(null);
+    } catch {
+      // Deno's channel can throw just after another has closed. The others see this write at their next.
     }
   }
 
