@@ -16,9 +16,9 @@ export interface Consumer {
 export class Feed<K, V> implements Watcher<K, V> {
   previous: Watcher<K, V> | undefined = undefined;
   next: Watcher<K, V> | undefined = undefined;
-  heir: Table<K, unknown> | undefined;
+  heir: Table<K, unknown> | undefined = undefined;
   /** The rows to redo, whether or not the log says that they have changed. */
-  stale: SlotSet | undefined;
+  stale: SlotSet | undefined = undefined;
   readonly log: ChangeLog<K, V>;
   readonly parts: HoldsSlots[] = [];
 

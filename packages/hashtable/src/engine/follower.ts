@@ -115,9 +115,8 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
 
   hearFailure(): void {
     // A row may have met the source's error untracked, as `onChange` does.
-    const inherited = this.#inherited;
-    for (const failed of (inherited && this.subscriptions.failed?.allValues()) ?? [])
-      if (isSameFailure(failed.failure, inherited)) failed.invalidate();
+    for (const failed of (this.#inherited && this.subscriptions.failed?.allValues()) ?? [])
+      if (isSameFailure(failed.failure, this.#inherited)) failed.invalidate();
     this.schedule();
   }
 
@@ -232,7 +231,7 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
     const previous = changes[at + Entry.Previous] as Previous<V>;
     const key = changes[at + Entry.Key] as K;
     const heir = this.feed.heir;
-    const isShown = slot >= 0 && heir !== undefined && heir.members.has(slot);
+    const isShown = heir?.members.has(slot);
     if (previous === MOVED) {
       rule.touch?.(slot, false);
       if (rule.keepsOrder && (isShown || slot === EVERY_ROW)) heir?.announceMove(slot);
@@ -241,8 +240,8 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
     const value = source.valueAt(slot);
     if (value !== ABSENT && source.areSame(previous, value)) return;
     // The source has changed the value of a row that is borrowed, so only the log knows the old one.
-    if (isShown && heir.isBorrower) heir.change(slot, previous, value, key);
-    else if (isShown && value === ABSENT) heir.change(slot, heir.values.get(slot), value, key);
+    if (heir && isShown && (heir.isBorrower || value === ABSENT))
+      heir.change(slot, heir.isBorrower ? previous : heir.values.get(slot), value, key);
     if (value === ABSENT) rule.remove?.(slot, key);
     this.#freshen(slot, stale, value !== ABSENT);
   }
@@ -263,10 +262,7 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
   }
 
   #redoWoken(): void {
-    const { subscriptions } = this;
-    const { woken } = subscriptions;
-    subscriptions.woken = [];
-    for (const subscription of woken) {
+    for (const subscription of this.subscriptions.woken.splice(0)) {
       subscription.isListed = false;
       if (subscription.slots.size === 0 || !subscription.isOutdated()) continue;
       subscription.isBehind = true;

@@ -78,7 +78,7 @@ function isTwin(other: object | undefined, tracker: Subscription): other is Subs
 export class Subscriptions implements HoldsSlots {
   /** Runs the rows. It becomes a row's own only if that row needs one, and has no twin to join. */
   spare: Subscription;
-  woken: Subscription[] = [];
+  readonly woken: Subscription[] = [];
   /** In the order of their making. */
   readonly all = new Set<Subscription>();
   /** Those that threw, oldest first. Finding the first of a `Set` that is being emptied is O(n). */

@@ -61,7 +61,7 @@ class PositionQuestion<K, V, Answer> extends TableQuestion<K, V> {
 
 export class SortedViewFace<K, V> extends ViewFace<K, V> implements SortedView<K, V> {
   readonly #table: Table<K, V>;
-  #array: { values: readonly V[]; version: number } | undefined = undefined;
+  #array: { values: readonly V[]; version: number } | undefined;
 
   constructor(sorting: Startable<K, V>) {
     super(sorting);
