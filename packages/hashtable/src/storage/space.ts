@@ -125,7 +125,12 @@ export class Space<K, V> {
     this.#hashes?.set(slot, hash);
     this.live.add(slot);
     this.#reshapes++;
-    this.#map?.set(key, slot);
+    try {
+      this.#map?.set(key, slot);
+    } catch {
+      // Deleted entries count towards a `Map`'s limit, so a rollback can reach it. A new one has room.
+      this.#map = undefined;
+    }
     if (this.#index === undefined) return;
     if (--this.#room >= 0 && this.#canIndex(key))
       enter(this.#index, slot, this.#fingerprint(key, hash));
