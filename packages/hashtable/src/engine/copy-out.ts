@@ -25,7 +25,7 @@ export function copyOut<K, V, Above>(table: Table<K, V>, feeds: Feed<K, Above>[]
   const { table: source, entries } = feeds[0].log;
   onUndo(() => copies.delete(table));
   copies.add(table);
-  // It holds no more than its own rows if it goes on sharing, so a whole stack is stopped in O(views).
+  // It holds no more than its own rows if it goes on sharing, so a stack of views needs only one copy.
   if (copies.has(source) && entries.length === 0 && source.members.size === members.size) return;
 
   const copy = new Space<K, unknown>(space.keying, space.subject);

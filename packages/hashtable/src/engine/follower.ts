@@ -26,7 +26,7 @@ import type { Rule, SideInput } from "./rule.js";
 import { type Subscription, Subscriptions, ViewTracker } from "./subscriptions.js";
 
 /** How many slots the bulk path takes at a time. V8 compiles a loop best if it is entered often. */
-const BULK = 1024;
+const BULK = 3000;
 
 enum Stage {
   Unbuilt,
@@ -297,10 +297,11 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
     const outer = swapReader(spare);
     let failure: Failure | undefined;
     try {
-      for (let next = slots.next(slot + 1); next >= 0 && next < end; next = slots.next(slot + 1)) {
+      while (spare.lastSource === read && spare.isShareable && source.version === version) {
+        const next = slots.next(slot + 1);
+        if (next < 0 || next >= end) break;
         slot = next;
         rule.put?.(slot, derive?.(values.get(slot), space.keyAt(slot)) as Result);
-        if (spare.lastSource !== read || !spare.isShareable || source.version !== version) break;
       }
     } catch (error) {
       failure = { error };

@@ -42,6 +42,8 @@ export class Scan<K, V> extends Operator<K, V, unknown> {
   /** These wait until every change is followed, or a row could leave with a value that it never showed. */
   readonly #moved: number[] = [];
   #wanted = 0;
+  /** The row that is being added at the end of those tested, or -1. */
+  #appended = -1;
 
   /** @param readWanted - How many rows must pass. It is tracked. */
   constructor(
@@ -63,21 +65,20 @@ export class Scan<K, V> extends Operator<K, V, unknown> {
   override put(slot: number, result: unknown): void {
     const passes = Boolean(result);
     const tested = this.#tested.list;
-    const isLast = tested.size > 0 && tested.at(tested.size - 1) === slot;
-    const index = isLast ? tested.size - 1 : tested.indexOf(slot);
-    if (index < 0) {
-      this.#displaced.set(slot, passes);
-    } else if (passes !== this.output.members.has(slot)) {
-      const passed = this.#passed;
-      if (!passes) passed.remove(slot);
-      else if (isLast) passed.insert(passed.list.size, slot);
-      else
-        passed.insert(
-          passed.list.search((other) => tested.indexOf(other) > index),
-          slot,
-        );
-      this.output.show(slot, passes);
+    const passed = this.#passed;
+    if (slot === this.#appended) {
+      // Most rows of a scan come this way. The newest is last in both lists, and is not yet shown.
+      if (!passes) return;
+      passed.insert(passed.list.size, slot);
+    } else {
+      const index = tested.indexOf(slot);
+      if (index < 0) this.#displaced.set(slot, passes);
+      if (index < 0 || passes === this.output.members.has(slot)) return;
+      const isLater = (other: number): boolean => tested.indexOf(other) > index;
+      if (passes) passed.insert(passed.list.search(isLater), slot);
+      else passed.remove(slot);
     }
+    this.output.show(slot, passes);
   }
 
   override remove(slot: number): void {
@@ -134,10 +135,12 @@ export class Scan<K, V> extends Operator<K, V, unknown> {
 
   #admit(index: number, slot: number): void {
     const verdict = this.#displaced.get(slot);
-    this.#displaced.delete(slot);
+    if (this.#displaced.size > 0) this.#displaced.delete(slot);
+    if (index === this.#tested.list.size) this.#appended = slot;
     this.#tested.insert(index, slot);
     if (verdict === undefined) this.follower.runRow(slot);
     else this.put(slot, verdict);
+    this.#appended = -1;
   }
 
   /** Forgets the rows after the last one that it needs. */

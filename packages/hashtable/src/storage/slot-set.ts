@@ -2,7 +2,7 @@ import type { HoldsSlots, Renumbering } from "./renumbering.js";
 import { search } from "./search.js";
 
 /** Up to this many slots, a list is as quick as bits, and much quicker to make. */
-const FEW = 16;
+const FEW = 4;
 /** Bits are worth it once one slot in this many is a member. */
 const SPARSEST = 256;
 
