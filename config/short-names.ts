@@ -9,8 +9,8 @@ const words = (text: string): string[] => text.trim().split(/\s+/);
 export const coreNames: string[] = words(`
   flags members current firstSource lastSource keying nextSource rank boundary end probe run
   lastOwned owner firstReader cycle hasChanged reader schedule track answerNow inputs isShareable
-  lastReader nextReader onUnwatch seen nextOwned previousOwned previousReader reachedBy runId
-  runs wake abandon checkedIn isRunning onWatch question readIn refresh site traits differsFrom
+  lastReader nextReader seen nextOwned previousOwned previousReader reachedBy runId runs wake
+  abandon checkedIn isRunning onUnwatch onWatch question readIn refresh site traits differsFrom
   isIdle recordUndo admit answerIn body cleanup compute execute id isHidden isSame isUndone
   readsAs recompute release skip topic upstream catchUpWith fail fallBackOn findNeighbour
   invalidate isOutdated isSimple isTracking replaces since forget maker outer overwrite
@@ -19,19 +19,19 @@ export const coreNames: string[] = words(`
 
 /** Shortened in @tendril/hashtable. None of them passes between it and core. */
 export const tableNames: string[] = words(`
-  of table space source list version slots keyAt live order rows renumber subscriptions log
-  supply failure prepare change watchers isAboutKeys byAddress feed rule sequence swap touch all
+  of table space source slots list version keyAt live order rows subscriptions renumber log
+  supply failure prepare feed watchers change isAboutKeys byAddress rule sequence swap touch all
   hashAt hear insert load parts valueAt byKey locate ofAll show write arrival compact exchanges
-  failed follower isHeir isSorted reducers sideInputs sortKey sorting spare areEqual base
-  hearFailure heir isBehind questions woken address append host isBorrower isSpoiled keysVersion
-  names net place put shifts state step total announceMove areSame family file gather horizon
-  huge include infinities isCrowded isListed isTidying isTouched isUnsorted isWasteful isWide
-  markStale negativeInfinities netOfRows read readWanted reducer remaining removeAt seemEqual
-  setRow settle sources store strategy take allValues answerFor ask column compactions consumer
-  create derive forgetRow holds indexesOfFew isCurrent isNatural keepsOrder leave mirror nans
-  open readSettings runRow setSorting addAt announceFailure arrange blank catchUp close drawsOn
-  given isDescending isIndex isMean judge keeps keysProbe measure oldestFailure pin publish
-  publishTo readSorting search setFailure tables collect failureProbe stale
+  failed follower isHeir isSorted reducers sideInputs sortKey sorting spare stale areEqual base
+  hearFailure heir isBehind isBorrower place questions address append host include isSpoiled
+  keysVersion names net put shifts state total woken announceMove areSame derive family file
+  gather horizon huge infinities isCrowded isListed isTidying isTouched isUnsorted isWasteful
+  isWide markStale negativeInfinities netOfRows read readWanted reducer remaining removeAt
+  seemEqual setRow settle sources store strategy take allValues answerFor ask column compactions
+  consumer create forgetRow holds indexesOfFew isCurrent isNatural keepsOrder leave mirror nans
+  open readSettings runRow setSorting step addAt announceFailure arrange blank catchUp close
+  drawsOn given isDescending isIndex isMean judge keeps keysProbe measure oldestFailure pin
+  publish publishTo readSorting search setFailure tables collect failureProbe
 `);
 
 /** The names that are shortened in a package. */

@@ -1,4 +1,4 @@
-import { inTransaction, type Probe } from "@tendril/core/internal";
+import type { Probe } from "@tendril/core/internal";
 import { Column } from "../storage/column.js";
 import type { HoldsSlots, Renumbering } from "../storage/renumbering.js";
 import { SlotList } from "../storage/slot-list.js";
@@ -60,11 +60,11 @@ export class Sequence implements HoldsSlots {
   }
 
   load(slots: number[]): void {
-    if (inTransaction()) undoWith(this, this.load, this.list.slice());
+    const previous = this.list.slice();
+    undoWith(this, this.load, previous);
     // A row that is dropped from the list without changing is still part of older snapshots.
-    if (this.exchanges)
-      for (const slot of this.list.slice()) this.exchanges.add([this.rows.get(slot)]);
-    this.shifts += this.list.size;
+    for (const slot of previous) this.exchanges?.add([this.rows.get(slot)]);
+    this.shifts += previous.length;
     this.list.load(slots);
   }
 
