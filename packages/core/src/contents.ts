@@ -16,55 +16,53 @@ export abstract class Collection extends Inspectable {
   }
 }
 
-function defineGetter(
-  target: object,
-  key: PropertyKey,
-  get: (this: never) => unknown,
-  enumerable = true,
-): void {
-  Reflect.defineProperty(target, key, { get, enumerable, configurable: true });
+function defineGetter(target: object, key: PropertyKey, get: (this: never) => unknown): void {
+  Reflect.defineProperty(target, key, { get, enumerable: true, configurable: true });
 }
 
 const CONTENTS = /* @__PURE__ */ Symbol("contents");
 
 let lastId = 0;
 
+type Read<T> = (this: T) => unknown;
+
+/** A class for each way of reading, which spares every model a field that would say so. */
+const classes = /* @__PURE__ */ new WeakMap<object, new (structure: never) => object>();
+
 /**
  * Defining a getter takes as long as making a whole model, so this puts it off until its tag is read,
  * which a deep comparison does before it lists keys. To a tool that read no tag, no two would be equal.
  */
-class Contents<T> {
-  value: unknown = ++lastId;
-  readonly #structure: T;
-  readonly #read: (this: T) => unknown;
+function contentsClass<T>(read: Read<T>): new (structure: T) => object {
+  class Contents {
+    value: unknown = ++lastId;
+    readonly #structure: T;
 
-  constructor(structure: T, read: (this: T) => unknown) {
-    this.#structure = structure;
-    this.#read = read;
-  }
+    constructor(structure: T) {
+      this.#structure = structure;
+    }
 
-  get [Symbol.toStringTag](): string {
-    // Jest asks its copies too, which have no private fields.
-    if (#read in this) defineGetter(this, "value", this.#read.bind(this.#structure));
-    return "Contents";
+    get [Symbol.toStringTag](): string {
+      // Jest asks its copies too, which have no private fields.
+      if (#structure in this) defineGetter(this, "value", read.bind(this.#structure));
+      return "Contents";
+    }
+
+    /** Jest copies what it is about to print, also the parts that it had no need to compare. */
+    get [Symbol.for("@jest/serializableProperties")](): string[] {
+      void this[Symbol.toStringTag];
+      return Object.keys(this);
+    }
   }
+  classes.set(read, Contents);
+  return Contents;
 }
 
-/** Jest copies what it is about to print, also the parts that it had no need to compare. */
-function keysForJest(this: Contents<unknown>): string[] {
-  void this[Symbol.toStringTag];
-  return Object.keys(this);
-}
-
-/** Makes deep comparisons judge a structure by one of its methods. `Object.keys` stays as it is. */
-export function compareBy<T extends object>(structure: T, read: (this: T) => unknown): void {
-  // Not in the class, where a computed name would keep it in bundles that never use it.
-  if (lastId === 0)
-    defineGetter(
-      Contents.prototype,
-      Symbol.for("@jest/serializableProperties"),
-      keysForJest,
-      false,
-    );
-  (structure as { [CONTENTS]?: Contents<T> })[CONTENTS] ??= new Contents(structure, read);
+/**
+ * Makes deep comparisons judge a structure by a function, which all of its kind must share.
+ * `Object.keys` stays as it is.
+ */
+export function compareBy<T extends object>(structure: T, read: Read<T>): void {
+  const Contents = classes.get(read) ?? contentsClass(read);
+  (structure as { [CONTENTS]?: object })[CONTENTS] ??= new Contents(structure as never);
 }
