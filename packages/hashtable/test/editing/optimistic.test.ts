@@ -99,10 +99,11 @@ test("does not keep a place for every row that edits have ever added", () => {
 test("previews of new rows leave nothing behind", async () => {
   const { shown } = setUp({ keys: ignoreCase });
   const preview = () => {
-    for (let key = 0; key < 5000; key++) shown.propose(`${key}`, () => "new")();
+    for (let key = 0; key < 50_000; key++) shown.propose(`${key}`, () => "new")();
   };
   preview();
-  expect([(await retainedBytes(preview)) < 40_000, shown.size]).toEqual([true, 2]);
+  // Four bytes for each. So many, because the code that the engine compiles meanwhile counts too.
+  expect([(await retainedBytes(preview)) < 200_000, shown.size]).toEqual([true, 2]);
 });
 
 test("a loop over it goes on after the confirmed table has closed up its holes", () => {
