@@ -86,6 +86,12 @@ describe.each(disks)("values in %s", (_name, Disk) => {
     await fc.assert(fc.asyncProperty(rows, comesBack), { numRuns: 50 });
   });
 
+  test("keep field names apart that JSON would escape", async () => {
+    const names = ["a\\", 'a"', "a\n", "a\ud800", "%34;", '%34;"', "~%a", '~"'];
+    const [saved, loaded] = await roundTrip(names.map((name, id) => [id, { id, [name]: 1 }]));
+    expect(anatomy(loaded)).toEqual(anatomy(saved));
+  });
+
   test("keep keys apart as their table does", async () => {
     const keys = [1, "1", 1n, [1], ["1"], { 1: 1 }, new Date(1), Uint8Array.of(1), null, undefined];
     const [saved, loaded] = await roundTrip(

@@ -5,9 +5,22 @@ const ESCAPE = "~";
 /** The field that marks an object with no prototype. */
 export const NO_PROTOTYPE = ESCAPE;
 
+// Node 24's JSON.parse can take a name that has an escape for another that it has met before. So
+// a name that JSON would escape is stored behind "~%", with those characters as their codes.
+const CODED = `${ESCAPE}%`;
+const NEEDS_ESCAPE = /["\\\p{Cc}\p{Cs}]/u;
+const TO_CODE = /[%"\\\p{Cc}\p{Cs}]/gu;
+
 export function escapeName(name: string): string {
+  if (NEEDS_ESCAPE.test(name))
+    return CODED + name.replace(TO_CODE, (character) => `%${character.charCodeAt(0)};`);
   const isRefused = name === "__proto__" || name === "constructor" || name === "prototype";
   return isRefused || name.startsWith(ESCAPE) ? ESCAPE + name : name;
+}
+
+function unescapeName(name: string): string {
+  if (!name.startsWith(CODED)) return name.startsWith(ESCAPE) ? name.slice(1) : name;
+  return name.slice(CODED.length).replace(/%(\d+);/g, (_, code) => String.fromCharCode(code));
 }
 
 /** Whether some JSON could hold an escaped name. */
@@ -28,7 +41,7 @@ export function restoreNames(value: unknown): unknown {
   const record = Object.fromEntries(
     Object.entries(value)
       .filter(([name]) => name !== NO_PROTOTYPE)
-      .map(([name, item]) => [name.startsWith(ESCAPE) ? name.slice(1) : name, restoreNames(item)]),
+      .map(([name, item]) => [unescapeName(name), restoreNames(item)]),
   );
   return NO_PROTOTYPE in value ? Object.setPrototypeOf(record, null) : record;
 }
