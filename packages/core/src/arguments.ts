@@ -45,6 +45,12 @@ export const POSITIVE: NumberRule = {
   allows: (value) => Math.floor(value) === value && value > 0,
 };
 
+/** The same rule, in words that say that there need be no limit. */
+export const POSITIVE_OR_INFINITY: NumberRule = {
+  expected: "a positive integer or Infinity",
+  allows: (value) => POSITIVE.allows(value),
+};
+
 /** Returns `value`. Throws a `TypeError` if it is no number, a `RangeError` if it breaks the rule. */
 export function readNumber(
   subject: string,

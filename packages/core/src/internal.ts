@@ -8,11 +8,12 @@ export {
   mustBe,
   type NumberRule,
   POSITIVE,
+  POSITIVE_OR_INFINITY,
   readNumber,
   readOptions,
   requireFunction,
 } from "./arguments.js";
-export { type AsyncContext, captureContext, sharedContext } from "./async-context.js";
+export { type AsyncContext, captureContext } from "./async-context.js";
 export {
   compareDescending,
   isMissing,

@@ -1,4 +1,4 @@
-import { label, mustBe, readOptions, requireFunction } from "./arguments.js";
+import { label, type NumberRule, readNumber, readOptions, requireFunction } from "./arguments.js";
 import { compareBy } from "./contents.js";
 import { cancelExpiry, type Expiring, scheduleExpiry } from "./expiry.js";
 import { currentOwner, isTracking, swapReader } from "./graph/context.js";
@@ -21,6 +21,11 @@ export interface OnDemandOptions {
 }
 
 const DEFAULT_KEEP_FOR = 1000;
+
+const DURATION: NumberRule = {
+  expected: "a number of milliseconds, 0 or more",
+  allows: (value) => value >= 0,
+};
 
 /**
  * A scope that keeps each `onDemand` that it read, also through a computed. It is a reader that no
@@ -232,9 +237,6 @@ export function onDemand<T>(build: () => T, options?: OnDemandOptions): Readable
   const { keepFor = DEFAULT_KEEP_FOR, name } = readOptions("onDemand", options);
   const subject = label("onDemand", name);
   requireFunction(subject, "build", build);
-  if (typeof keepFor !== "number" || !(keepFor >= 0)) {
-    const Refusal = typeof keepFor === "number" ? RangeError : TypeError;
-    throw new Refusal(mustBe(subject, "keepFor", "a number of milliseconds, 0 or more", keepFor));
-  }
+  readNumber(subject, "keepFor", keepFor, DURATION);
   return new OnDemand(new Demand(subject, build, keepFor));
 }

@@ -2,7 +2,8 @@ import type { Stop } from "@tendril/core";
 import {
   endOnDispose,
   type Failure,
-  mustBe,
+  POSITIVE_OR_INFINITY,
+  readNumber,
   readOptions,
   readSignal,
 } from "@tendril/core/internal";
@@ -28,7 +29,7 @@ export class EventIterator<T> implements AsyncIterableIterator<T> {
   constructor(source: string, listen: Listen<T>, options: EventsOptions | undefined) {
     const { capacity = DEFAULT_CAPACITY } = readOptions(source, options);
     const signal = readSignal(source, options);
-    checkCapacity(source, capacity);
+    readNumber(source, "capacity", capacity, POSITIVE_OR_INFINITY);
     const onEvent = (value: T): void => {
       if (this.#waiting.size > 0) {
         this.#waiting.shift()({ done: false, value });
@@ -77,10 +78,4 @@ export class EventIterator<T> implements AsyncIterableIterator<T> {
     if (failure !== undefined) throw failure.error;
     return { done: true, value: undefined };
   }
-}
-
-function checkCapacity(source: string, capacity: number): void {
-  if ((Number.isInteger(capacity) && capacity > 0) || capacity === Infinity) return;
-  const message = mustBe(source, "capacity", "a positive integer or Infinity", capacity);
-  throw typeof capacity === "number" ? new RangeError(message) : new TypeError(message);
 }

@@ -1,4 +1,12 @@
-import { isThenable, label, mustBe, readOptions, requireFunction } from "../arguments.js";
+import {
+  isThenable,
+  label,
+  mustBe,
+  POSITIVE_OR_INFINITY,
+  readNumber,
+  readOptions,
+  requireFunction,
+} from "../arguments.js";
 import { compareBy } from "../contents.js";
 import { untracked } from "../graph/context.js";
 import { Inspectable } from "../inspectable.js";
@@ -63,10 +71,7 @@ export class UndoStack extends Inspectable {
     compareBy(this, this.toJSON);
     const { limit = 100, partial = false, name } = readOptions("UndoStack", options);
     const subject = label("UndoStack", name);
-    if (!(Number.isInteger(limit) && limit > 0) && limit !== Number.POSITIVE_INFINITY) {
-      const Refusal = typeof limit === "number" ? RangeError : TypeError;
-      throw new Refusal(mustBe(subject, "limit", "a positive integer or Infinity", limit));
-    }
+    readNumber(subject, "limit", limit, POSITIVE_OR_INFINITY);
     if (typeof partial !== "boolean") {
       throw new TypeError(mustBe(subject, "partial", "a boolean", partial));
     }
