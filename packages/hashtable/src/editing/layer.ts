@@ -3,16 +3,13 @@ import { Column } from "../storage/column.js";
 import { Dictionary } from "../storage/dictionary.js";
 import type { Renumbering } from "../storage/renumbering.js";
 import { SlotSet } from "../storage/slot-set.js";
-import { Space } from "../storage/space.js";
+import { MOST_SLOTS, Space } from "../storage/space.js";
 
 /** What a layer has in a slot where its base has something else. */
 interface Difference<K, V> {
   readonly key: K;
   readonly value: Maybe<V>;
 }
-
-/** A space refuses a key once it is exactly this long. */
-const FULL = 2 ** 24;
 
 /**
  * A copy-on-write copy of a space. It has the same slots, and stores only those in which it differs.
@@ -92,7 +89,7 @@ export class Layer<K, V> extends Space<K, V> {
   reserve(key: K, hash: number): number {
     const base = this.#base;
     // Appending keeps the hash. With none to keep, it would only make counted keys need an index.
-    if (base.keying === undefined && base.length < FULL) base.length++;
+    if (base.keying === undefined && base.length < MOST_SLOTS) base.length++;
     else base.remove(base.append(key, hash, undefined as V));
     this.length = base.length;
     return base.length - 1;

@@ -1,10 +1,10 @@
 import { type Failure, inTransaction, onUndo } from "@tendril/core/internal";
+import { eachChangedRow } from "../engine/changed-rows.js";
 import { Feed } from "../engine/feed.js";
 import { Operator } from "../engine/operator.js";
 import type { SideInput } from "../engine/rule.js";
-import { ABSENT, type Maybe } from "../storage/absent.js";
+import { ABSENT } from "../storage/absent.js";
 import type { Space } from "../storage/space.js";
-import { Entry } from "../tracking/change-log.js";
 import { tidy } from "../tracking/compaction.js";
 import { Table } from "../tracking/table.js";
 import { assign } from "../tracking/undo.js";
@@ -137,10 +137,6 @@ export class Overlay<K, V> extends Operator<K, V, never> implements SideInput {
 /** The keys of a log's entries, without those that are as they were. */
 function changedKeys<K, V>(table: Table<K, V>, entries: unknown[]): Hashed<K>[] {
   const keys: Hashed<K>[] = [];
-  for (let at = 0; at < entries.length; at += Entry.Size) {
-    const slot = entries[at] as number;
-    if (!table.areSame(entries[at + Entry.Previous] as Maybe<V>, table.valueAt(slot)))
-      keys.push([entries[at + Entry.Key] as K, table.space.hashAt(slot)]);
-  }
+  eachChangedRow(table, entries, (slot, key) => keys.push([key, table.space.hashAt(slot)]));
   return keys;
 }

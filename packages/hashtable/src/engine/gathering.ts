@@ -2,10 +2,9 @@ import { type Failure, onUndo } from "@tendril/core/internal";
 import type { Keying } from "../keys/keying.js";
 import { ABSENT } from "../storage/absent.js";
 import { SlotSet } from "../storage/slot-set.js";
-import { Entry } from "../tracking/change-log.js";
 import type { Table } from "../tracking/table.js";
 import { assign } from "../tracking/undo.js";
-import { MOVED, type Previous } from "../tracking/watchers.js";
+import { eachChangedRow } from "./changed-rows.js";
 import { type Claim, Claims } from "./claims.js";
 import { type Consumer, Feed } from "./feed.js";
 import { JointEquals } from "./joint-equals.js";
@@ -136,13 +135,8 @@ export class Gathering<OuterKey, OuterValue, K, V>
   }
 
   #changedRows({ feed, table }: Inlet<K, V>): number[] {
-    const changes = feed.log.take();
     const slots: number[] = [];
-    for (let at = 0; at < changes.length; at += Entry.Size) {
-      const previous = changes[at + Entry.Previous] as Previous<V>;
-      const slot = changes[at] as number;
-      if (previous !== MOVED && !table.areSame(previous, table.valueAt(slot))) slots.push(slot);
-    }
+    eachChangedRow(table, feed.log.take(), (slot) => slots.push(slot));
     return slots;
   }
 

@@ -1,9 +1,8 @@
 import type { Failure } from "@tendril/core/internal";
 import { ABSENT, type Maybe } from "../storage/absent.js";
 import { SlotsByKey } from "../storage/slots-by-key.js";
-import { Entry } from "../tracking/change-log.js";
 import type { Table } from "../tracking/table.js";
-import { MOVED, type Previous } from "../tracking/watchers.js";
+import { eachChangedRow } from "./changed-rows.js";
 import { Feed } from "./feed.js";
 import type { Follower } from "./follower.js";
 import type { SideInput } from "./rule.js";
@@ -86,14 +85,10 @@ export class Lookup<K, V> implements SideInput {
       this.#isBySlot = false;
       for (const slot of view.source.slots()) view.markStale(slot);
     }
-    const changes = this.#feed.log.take();
-    for (let at = 0; at < changes.length; at += Entry.Size) {
-      const slot = changes[at] as number;
-      const previous = changes[at + Entry.Previous] as Previous<V>;
-      if (previous === MOVED || table.areSame(previous, table.valueAt(slot))) continue;
+    eachChangedRow(table, this.#feed.log.take(), (slot, key) => {
       if (this.#isBySlot) view.markStale(slot);
-      else this.#markAskers(changes[at + Entry.Key] as K, table.space.hashAt(slot));
-    }
+      else this.#markAskers(key, table.space.hashAt(slot));
+    });
   }
 
   forget(slot: number): void {

@@ -16,7 +16,7 @@ import { SlotSet } from "./slot-set.js";
 import type { Trail } from "./trail.js";
 
 /** The most entries that V8's `Map` holds. A space keeps to the same number of slots. */
-const MOST_SLOTS = 2 ** 24;
+export const MOST_SLOTS = 2 ** 24;
 
 /**
  * Gives each key a slot, in order of arrival, and keeps a value there. A key that leaves makes a
