@@ -118,6 +118,11 @@ describe.each(disks)("values in %s", (_name, Disk) => {
     expect(Buffer.compare(loaded[3][1], bytes)).toBe(0);
   });
 
+  test("keep only the elements of a typed array", async () => {
+    const [, [[, value]]] = await roundTrip([[1, Object.assign(Int8Array.of(3), { note: 1 })]]);
+    expect(Object.entries(value)).toEqual([["0", 3]]);
+  });
+
   test("may come from another realm", async () => {
     const code = "({ a: [new Date(5), new Map([[1, new Set([2])]]), Int8Array.of(3)] })";
     const [, [[, value]]] = await roundTrip([[1, runInNewContext(code)]]);
