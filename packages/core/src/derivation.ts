@@ -1,7 +1,7 @@
 import { isDetached, runUnder } from "./graph/context.js";
 import { Probe } from "./probe.js";
 import { addByRank, dropFirst, precedes, type Rank, type RankQueue } from "./rank.js";
-import { CYCLE_LIMIT, setViewDrain } from "./scheduler.js";
+import { CYCLE_LIMIT, drainViews, setViewDrain } from "./scheduler.js";
 
 const queue: RankQueue<Derivation> = [];
 /** Those that fell due after their turn had passed. They join the queue when it is empty. */
@@ -12,6 +12,16 @@ const abandoned = /* @__PURE__ */ new Set<Derivation>();
 let innermost: Derivation | undefined;
 let earliest: Derivation | undefined;
 let lastRank = 0;
+/** Whether a read has refreshed some views, and left others due. */
+let isUneven = false;
+
+/**
+ * Lets the views that a read has left behind catch up, as a transaction starts. A view shares its
+ * source's order, so a rollback could not give it an older one than its source has.
+ */
+export function levelViews(): void {
+  if (isUneven) drainViews?.();
+}
 
 function nextRank(): Rank {
   return [...(innermost?.rank ?? []), ++lastRank];
@@ -126,6 +136,7 @@ export abstract class Derivation {
       const due = chain.find((node) => node.#isDue);
       if (due === undefined) return true;
       if (turn > CYCLE_LIMIT) abandoned.add(due);
+      isUneven = true;
       for (const node of chain) if (node.#isDue) node.#takeTurn();
     }
   }
@@ -162,6 +173,7 @@ export abstract class Derivation {
       setbacks.set(node, count);
       if (count > CYCLE_LIMIT) abandoned.add(node);
     }
+    isUneven = false;
     setViewDrain(undefined);
   }
 }

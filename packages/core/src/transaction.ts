@@ -1,4 +1,5 @@
 import { isThenable, requireFunction } from "./arguments.js";
+import { levelViews } from "./derivation.js";
 import { activeReader, runUnder } from "./graph/context.js";
 import { redirect } from "./graph/links.js";
 import { type Derived, Flag, type Link, type Reader } from "./graph/nodes.js";
@@ -22,6 +23,7 @@ import { withSavepoint } from "./undo-log.js";
 export function transaction<T>(run: () => T): T {
   requireFunction("transaction", "run", run);
   return batch(() => {
+    levelViews();
     const reader = activeReader;
     const lastBefore = reader?.lastSource;
     try {

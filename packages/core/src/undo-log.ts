@@ -3,7 +3,7 @@
  * even a call to {@link inTransaction} would show.
  */
 export let openSteps: (() => void)[] | undefined;
-let endings: (() => void)[] = [];
+const endings: (() => void)[] = [];
 
 /** Whether a write made now must record how to undo itself. */
 export function inTransaction(): boolean {
@@ -18,7 +18,10 @@ export function onUndo(step: () => void): void {
   openSteps?.push(step);
 }
 
-/** Runs `step` when the outermost transaction ends, either way, before effects. It must not throw. */
+/**
+ * Runs `step` when the outermost transaction ends, either way, before effects. If an undo step asks,
+ * it runs as soon as that rollback ends. It must not throw.
+ */
 export function onTransactionEnd(step: () => void): void {
   endings.push(step);
 }
@@ -28,20 +31,18 @@ export function withSavepoint<T>(run: () => T): T {
   const outer = openSteps;
   const log = outer ?? [];
   const savepoint = log.length;
+  let firstDue = outer ? Infinity : 0;
   openSteps = log;
   try {
     return run();
   } catch (error) {
     openSteps = undefined;
+    if (outer) firstDue = endings.length;
     while (log.length > savepoint) (log.pop() as () => void)();
     throw error;
   } finally {
     openSteps = outer;
-    if (outer === undefined && endings.length > 0) {
-      const due = endings;
-      endings = [];
-      for (const step of due) step();
-    }
+    if (endings.length > firstDue) for (const step of endings.splice(firstDue)) step();
   }
 }
 

@@ -166,10 +166,7 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
   }
 
   protected refresh(): boolean {
-    if (this.#stage === Stage.Stopped) {
-      this.#keepContents();
-      return false;
-    }
+    if (this.#stage === Stage.Stopped) return false;
     let failure: Failure | undefined;
     refreshing.push(this);
     try {
@@ -358,7 +355,8 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
     copyOut(this.output as Table<K, unknown>, feeds);
     onUndo(() => {
       this.#needsCopy = true;
-      this.schedule();
+      // Before the views above it can catch up, and so lose the order that it shows.
+      onTransactionEnd(() => this.#keepContents());
     });
   }
 

@@ -322,3 +322,52 @@ test("random stacks of views equal recomputation, watched or not, through batche
     { numRuns: Number(process.env.RUNS ?? 600) },
   );
 });
+
+test.each([
+  ["removed", (table) => table.delete("b"), [0, 2]],
+  ["moved", (table) => table.set("b", 5), [0, 2, 5]],
+])(
+  "a view stopped in a failed transaction is in order, though its source had %s a row without it",
+  (_, write, expected) => {
+    const table = new HashTable(Object.entries({ a: 0, b: 1, c: 2 }));
+    const sorted = sortBy(table, (value) => value);
+    const all = filter(sorted, () => true);
+    batch(() => {
+      write(table);
+      expect(sorted.toArray()).toEqual(expected);
+      const stopAndFail = () => {
+        all.stop();
+        throw new Error("undone");
+      };
+      expect(() => transaction(stopAndFail)).toThrow("undone");
+    });
+    expect([...all.values()]).toEqual(expected);
+  },
+);
+
+test("a transaction shows no view the earlier writes of its batch, unless a read has shown one", () => {
+  const table = new HashTable([["a", 0]]);
+  const seen = [];
+  mapValues(table, (value) => seen.push(value));
+  batch(() => {
+    table.set("a", 1);
+    transaction(() => table.set("a", 2));
+  });
+  expect(seen).toEqual([0, 2]);
+});
+
+test("a view stopped in a failed savepoint keeps its order when its source then catches up", () => {
+  const table = new HashTable(Object.entries({ a: 0, b: 1, c: 2 }));
+  const sorted = sortBy(table, (value) => value);
+  const all = filter(sorted, () => true);
+  transaction(() => {
+    table.delete("b");
+    const stopAndFail = () => {
+      all.stop();
+      throw new Error("undone");
+    };
+    expect(() => transaction(stopAndFail)).toThrow("undone");
+    expect(sorted.toArray()).toEqual([0, 2]);
+  });
+  expect([...all.values()]).toEqual([0, 1, 2]);
+});
