@@ -1,8 +1,8 @@
 import { Space } from "../storage/space.js";
 
 const SLOTS_PER_ENTRY = 4;
-/** Half of the most slots that a space can have. Beyond it there is no room to spare. */
-const LONGEST_ROOMY = 2 ** 23;
+/** 2²³, half of the most slots that a space can have. Beyond it there is no room to spare. */
+const LONGEST_ROOMY = 8_388_608;
 
 /**
  * A space that puts up with more holes. A full cache makes one at every miss, and closing them up as
