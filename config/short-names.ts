@@ -14,7 +14,7 @@ export const coreNames: string[] = words(`
   isIdle recordUndo admit answerIn body cleanup compute execute id isHidden isSame isUndone
   readsAs recompute release skip topic upstream catchUpWith fail fallBackOn findNeighbour
   invalidate isOutdated isSimple isTracking replaces since forget maker outer overwrite
-  restore stateOf
+  restore stateOf subject watch unwatch
 `);
 
 /** Shortened in @tendril/hashtable. None of them passes between it and core. */

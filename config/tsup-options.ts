@@ -21,7 +21,11 @@ export function libraryBuilds(
     // Rollup then makes the CommonJS. tsup's own way turns each `?.` and `??` into closures.
     treeshake: true,
     plugins: [keepConstants, keepClassNames, forwardTypes, clientDirective],
-    esbuildOptions,
+    esbuildOptions(options, context) {
+      // A bare import is there to steer the splitting, and has done so by the time it is dropped.
+      options.logOverride = { "ignored-bare-import": "silent" };
+      esbuildOptions?.(options, context);
+    },
     // Minifiers shorten the globals, but not these.
     define: { "Number.POSITIVE_INFINITY": "Infinity", "Number.NaN": "NaN" },
     sourcemap: true,
