@@ -295,7 +295,8 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
     let failure: Failure | undefined;
     try {
       while (spare.lastSource === read && spare.isShareable && source.version === version) {
-        const next = slots.next(slot + 1);
+        // It is nearly always the very next, and then the processor need not wait to know.
+        const next = slots.has(slot + 1) ? slot + 1 : slots.next(slot + 1);
         if (next < 0 || next >= end) break;
         slot = next;
         rule.put?.(slot, derive?.(values.get(slot), space.keyAt(slot)) as Result);
