@@ -64,14 +64,14 @@ export abstract class Derivation {
     this.#isDue = true;
     if (this.#isQueued) return;
     this.#isQueued = true;
-    if (earliest === undefined || precedes(earliest.rank, this.rank)) addByRank(queue, this);
+    if (!earliest || precedes(earliest.rank, this.rank)) addByRank(queue, this);
     else late.push(this);
     setViewDrain(Derivation.#drain);
   }
 
   /** Brings it up to date for a read. False if that needs a view which is in mid-refresh. */
   pull(): boolean {
-    if (earliest !== undefined) {
+    if (earliest) {
       Derivation.#drain();
       return (late.length === 0 && precedes(this.rank, earliest.rank)) || this.#pullChain();
     }
@@ -88,7 +88,7 @@ export abstract class Derivation {
     const outer = innermost;
     const outerEarliest = earliest;
     innermost = this;
-    if (earliest === undefined || precedes(this.rank, earliest.rank)) earliest = this;
+    if (!earliest || precedes(this.rank, earliest.rank)) earliest = this;
     this.#isDue = this.#hasReadItself = false;
     this.isRunning = true;
     try {
@@ -96,7 +96,7 @@ export abstract class Derivation {
         ? this.refresh()
         : runUnder(undefined, this.refresh.bind(this));
       // The refused try again, unless the view has failed by reading itself: it would only do so again.
-      if (this.#refused !== undefined && !(isFailing && this.#hasReadItself)) {
+      if (this.#refused && !(isFailing && this.#hasReadItself)) {
         this.#refused.notify();
         this.#refused = undefined;
       }
@@ -127,14 +127,14 @@ export abstract class Derivation {
     for (let turn = 0; ; turn++) {
       const chain = this.#chain();
       const running = chain.find((node) => node.isRunning);
-      if (running !== undefined) {
+      if (running) {
         running.#hasReadItself ||= running === innermost;
         running.#refused ??= new Probe({ hasChanged: () => true });
         running.#refused.track(undefined);
         return false;
       }
       const due = chain.find((node) => node.#isDue);
-      if (due === undefined) return true;
+      if (!due) return true;
       if (turn > CYCLE_LIMIT) abandoned.add(due);
       isUneven = true;
       for (const node of chain) if (node.#isDue) node.#takeTurn();
@@ -154,11 +154,11 @@ export abstract class Derivation {
   static #drain(): void {
     const limit = earliest;
     let setbacks: Map<Derivation, number> | undefined;
-    if (limit === undefined && abandoned.size > 0) Derivation.#retryAbandoned();
+    if (!limit && abandoned.size > 0) Derivation.#retryAbandoned();
     for (;;) {
       const node = queue.length > 0 ? queue[0] : undefined;
-      if (node === undefined || (limit !== undefined && !precedes(node.rank, limit.rank))) {
-        if (limit !== undefined) return;
+      if (node === undefined || (limit && !precedes(node.rank, limit.rank))) {
+        if (limit) return;
         if (late.length === 0) break;
         for (const next of late.splice(0)) addByRank(queue, next);
         continue;

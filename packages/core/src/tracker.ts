@@ -53,12 +53,12 @@ export abstract class Tracker implements Sink {
 
   /** Whether its last run read nothing and made nothing, so that it need not be kept. */
   get isIdle(): boolean {
-    return this.firstSource === undefined && this.lastOwned === undefined;
+    return !this.firstSource && !this.lastOwned;
   }
 
   /** Whether it could stand for another run too: it made nothing, and what it saw is current. */
   get isShareable(): boolean {
-    return this.lastOwned === undefined && !(this.flags & (Flag.Stale | Flag.Dirty));
+    return !this.lastOwned && !(this.flags & (Flag.Stale | Flag.Dirty));
   }
 
   /** Whether it is shareable, and has read one thing at most. */
@@ -69,17 +69,17 @@ export abstract class Tracker implements Sink {
   /** Whether the two read the same things, in the same order. */
   readsAs(other: Tracker): boolean {
     let theirs = other.firstSource;
-    for (let mine = this.firstSource; mine !== undefined; mine = mine.nextSource) {
-      if (theirs === undefined || mine.source !== theirs.source) return false;
+    for (let mine = this.firstSource; mine; mine = mine.nextSource) {
+      if (!theirs || mine.source !== theirs.source) return false;
       theirs = theirs.nextSource;
     }
-    return theirs === undefined;
+    return !theirs;
   }
 
   /** Takes what `other` has seen for its own. The two read the same things. */
   catchUpWith(other: Tracker): void {
     let theirs = other.firstSource as Link;
-    for (let mine = this.firstSource; mine !== undefined; mine = mine.nextSource) {
+    for (let mine = this.firstSource; mine; mine = mine.nextSource) {
       mine.seen = theirs.seen;
       theirs = theirs.nextSource as Link;
     }
@@ -89,9 +89,9 @@ export abstract class Tracker implements Sink {
   findNeighbour<T extends Tracker>(
     accepts: (reader: object, self: this) => boolean,
   ): T | undefined {
-    for (let mine = this.firstSource; mine !== undefined; mine = mine.nextSource) {
+    for (let mine = this.firstSource; mine; mine = mine.nextSource) {
       let link = mine.source.lastReader;
-      for (let tries = 0; link !== undefined && tries < NEAREST; tries++) {
+      for (let tries = 0; link && tries < NEAREST; tries++) {
         if (link !== mine && accepts(link.reader, this)) return link.reader as T;
         link = link.previousReader;
       }
@@ -101,8 +101,8 @@ export abstract class Tracker implements Sink {
 
   /** After a run that threw before it read anything: waits on what `former` read, or on nothing. */
   fallBackOn(former: Tracker | undefined): void {
-    if (this.lastSource !== undefined || former === this) return;
-    for (let link = former?.firstSource; link !== undefined; link = link.nextSource)
+    if (this.lastSource || former === this) return;
+    for (let link = former?.firstSource; link; link = link.nextSource)
       track(this, link.source, undefined);
     endRun(this);
     this.lastSource = undefined;

@@ -67,7 +67,7 @@ function isTwin(other: object | undefined, tracker: Subscription): other is Subs
     other.family === tracker.family &&
     other !== tracker &&
     other.slots.size > 0 &&
-    other.failure === undefined &&
+    !other.failure &&
     !other.isBehind &&
     other.isShareable &&
     other.readsAs(tracker)
@@ -104,10 +104,9 @@ export class Subscriptions implements HoldsSlots {
 
   /** Puts a row where it belongs now that `tracker` has run it. It was in `known`. */
   file(slot: number, tracker: Subscription, known?: Subscription, failure?: Failure): void {
-    if (failure === undefined && known !== tracker && known?.keeps(tracker)) return;
+    if (!failure && known !== tracker && known?.keeps(tracker)) return;
     let home: Subscription | undefined = tracker;
-    if (failure === undefined && tracker.isShareable)
-      home = tracker.isIdle ? undefined : this.#twinOf(tracker);
+    if (!failure && tracker.isShareable) home = tracker.isIdle ? undefined : this.#twinOf(tracker);
     if (home === this.spare) {
       this.all.add(home);
       this.spare = new Subscription(this.host, this);
@@ -115,8 +114,8 @@ export class Subscriptions implements HoldsSlots {
     if (home === tracker) this.#setFailure(tracker, failure);
     tracker.isBehind = false;
     if (home === known) return;
-    if (known !== undefined) this.leave(slot, known);
-    if (home !== undefined) this.#join(slot, home);
+    if (known) this.leave(slot, known);
+    if (home) this.#join(slot, home);
   }
 
   leave(slot: number, subscription: Subscription): void {

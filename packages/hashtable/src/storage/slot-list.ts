@@ -34,7 +34,7 @@ export class SlotList implements HoldsSlots {
 
   /** A slot's index, or -1. */
   indexOf(slot: number): number {
-    if (this.#blockOf === undefined) {
+    if (!this.#blockOf) {
       this.#blockOf = new Column();
       for (const block of this.#blocks) this.#claim(block);
     }
@@ -105,7 +105,7 @@ export class SlotList implements HoldsSlots {
   #blockAt(index: number): Block {
     const near = this.#near;
     let offset = index - this.#nearStart;
-    if (near !== undefined && offset >= 0 && offset < near.slots.length) return near;
+    if (near && offset >= 0 && offset < near.slots.length) return near;
     const sums = this.#sums;
     let place = 0;
     offset = index;

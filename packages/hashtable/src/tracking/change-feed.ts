@@ -56,7 +56,7 @@ class ChangeFeed<K, V> extends TableQuestion<K, V> {
   }
 
   #list(): Change<K, V>[] {
-    if (this.#changes !== undefined) return this.#changes;
+    if (this.#changes) return this.#changes;
     const { table } = this;
     const net = this.log.netOfRows();
     const differences: Difference<K, V>[] = [];

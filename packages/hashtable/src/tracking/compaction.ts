@@ -9,7 +9,7 @@ export function watchersBelow<K, V>(top: Table<K, V>): Watcher<K, unknown>[] {
   const tables = [top as Table<K, unknown>];
   const found: Watcher<K, unknown>[] = [];
   for (const table of tables) {
-    for (let watcher = table.watchers.ofAll; watcher !== undefined; watcher = watcher.next) {
+    for (let watcher = table.watchers.ofAll; watcher; watcher = watcher.next) {
       found.push(watcher);
       if (watcher.heir?.space === top.space) tables.push(watcher.heir);
     }
@@ -44,7 +44,7 @@ function compact<K, V>(table: Table<K, V>): void {
  * mid-refresh then that is the writer, and the table is not among its sources.
  */
 export function tidy<K, V>(table: Table<K, V>, isGrowing: boolean): void {
-  const isUnwatched = table.watchers.ofAll === undefined;
+  const isUnwatched = !table.watchers.ofAll;
   if (!inTransaction() && (isUnwatched || (isGrowing && refreshing.length < 2))) {
     compact(table);
   } else if (!table.isTidying) {

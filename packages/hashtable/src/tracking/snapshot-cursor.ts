@@ -32,11 +32,11 @@ export class SnapshotCursor<K, V> extends Cursor {
     const mark = sequence.exchanges.end;
     this.#part = part;
     this.#rows = list
-      .slice(start, sorting === undefined ? end : Math.min(start + COPIED, end))
+      .slice(start, !sorting ? end : Math.min(start + COPIED, end))
       .map((slot) => ({ key: space.keyAt(slot), value: values.get(slot) }));
     this.#fetch = (place) => {
       if (start + place >= end) return undefined;
-      if (mark.next === undefined) return sequence.rows.get(list.at(start + place));
+      if (!mark.next) return sequence.rows.get(list.at(start + place));
       this.#rows = rowsAsTheyWere(sequence, sorting as Sorting, mark).slice(start, end);
       return this.#rows[place];
     };
@@ -47,7 +47,7 @@ export class SnapshotCursor<K, V> extends Cursor {
     const row = place < this.#rows.length ? this.#rows[place] : this.#fetch(place);
     return {
       value: row && pick(this.#part, row.key, row.value),
-      done: row === undefined,
+      done: !row,
     } as IteratorResult<unknown>;
   }
 
@@ -62,10 +62,10 @@ export class SnapshotCursor<K, V> extends Cursor {
 function rowsAsTheyWere(sequence: Sequence, sorting: Sorting, mark: Mark<Exchange>): Row[] {
   const rows = new Set(sequence.rows.gather(sequence.list.slice()));
   const exchanges: Exchange[] = [];
-  for (let at = mark; at.next !== undefined; at = at.next) exchanges.push(at.step as Exchange);
+  for (let at = mark; at.next; at = at.next) exchanges.push(at.step as Exchange);
   for (const [left, came] of exchanges.reverse()) {
-    if (came !== undefined) rows.delete(came);
-    if (left !== undefined) rows.add(left);
+    if (came) rows.delete(came);
+    if (left) rows.add(left);
   }
   return detached(() => [...rows].sort((a, b) => compareRows(sorting, a, b)));
 }

@@ -36,7 +36,7 @@ export class ViewCursor<K, V> extends Cursor {
 
   next(): IteratorResult<unknown> {
     const table = this.#table;
-    if (table === undefined) return { value: undefined, done: true };
+    if (!table) return { value: undefined, done: true };
     table.prepare();
     if (table.version !== this.#version) {
       this.#version = table.version;
@@ -62,7 +62,7 @@ export class ViewCursor<K, V> extends Cursor {
   }
 
   protected remaining(): Iterable<unknown> {
-    if (this.#table === undefined) return [];
+    if (!this.#table) return [];
     const copy = new ViewCursor(this.#table, this.#part);
     copy.#met = new Set(this.#met ?? this.#given);
     return copy as object as Iterable<unknown>;
@@ -97,7 +97,7 @@ export class ViewCursor<K, V> extends Cursor {
     if (!this.#isOn(sequence)) this.#ahead = order.indexesOfFew(members)?.reverse();
     else if (shifts > this.#shifts) this.#goBack(shifts - this.#shifts);
     this.#shifts = shifts;
-    const from = this.#ahead === undefined ? this.#position : (this.#ahead.pop() ?? end);
+    const from = !this.#ahead ? this.#position : (this.#ahead.pop() ?? end);
     for (let index = Math.max(from, start); index < end; index++) {
       this.#position = index + 1;
       if (members.has(list.at(index))) return list.at(index);

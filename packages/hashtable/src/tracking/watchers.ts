@@ -35,7 +35,7 @@ type List<K, V> = Watcher<K, V> | undefined;
 function append<K, V>(first: List<K, V>, watcher: Watcher<K, V>): Watcher<K, V> {
   const last = first?.previous;
   watcher.previous = last ?? watcher;
-  if (first === undefined || last === undefined) return watcher;
+  if (!first || !last) return watcher;
   last.next = first.previous = watcher;
   return first;
 }
@@ -75,7 +75,6 @@ export class Watchers<K, V> {
 
   announceFailure(): void {
     for (const first of [this.ofAll, ...(this.byAddress?.allValues() ?? [])])
-      for (let watcher = first; watcher !== undefined; watcher = watcher.next)
-        watcher.hearFailure();
+      for (let watcher = first; watcher; watcher = watcher.next) watcher.hearFailure();
   }
 }

@@ -44,7 +44,7 @@ class ListQuestion<K, V> extends TableQuestion<K, V> {
     super(table, aspect === Aspect.Keys);
     const { order } = table;
     const isWholeSort = table.isSorted && order?.base instanceof Sequence;
-    if (order !== undefined && !isWholeSort && !isBrief) this.#keys = this.#listKeys();
+    if (order && !isWholeSort && !isBrief) this.#keys = this.#listKeys();
   }
 
   get isCurrent(): boolean {
