@@ -120,6 +120,19 @@ describe.each([
     expect(order(view)).toBe(either("b", "ac"));
   });
 
+  test("has another's error only while its source has rows", () => {
+    const source = tableWith("");
+    const view = operator(
+      source,
+      mapValues(tableWith("a"), () => fail("unlucky")),
+    );
+    expect(view.size).toBe(0);
+    source.set("b", 1);
+    expect(() => view.size).toThrow("unlucky");
+    source.delete("b");
+    expect(view.size).toBe(0);
+  });
+
   test("has the error of another's strategy, while the source has the key that it refuses", () => {
     const source = tableWith("ab");
     const view = operator(source, new HashSet("A", { keys: ignoreCase }));

@@ -25,10 +25,8 @@ const comparing = (build, isKept) => ({
   usesRight: true,
   rightShapes: ["table", "sorted", "set"],
   real: (source, { right }) => build(source, right.real),
-  model(rows, { rightRows }) {
-    const others = rightRows();
-    return rows.filter((row) => hasKeyOf(others, row) === isKept);
-  },
+  // As in a join, the other table's error shows only if there is a row to ask it.
+  model: (rows, { rightRows }) => rows.filter((row) => hasKeyOf(rightRows(), row) === isKept),
 });
 
 /** A page needs an order to be modelled, so a source that promises none is sorted first. */
