@@ -133,9 +133,10 @@ export abstract class Derivation {
         running.#refused.track(undefined);
         return false;
       }
-      const due = chain.find((node) => node.#isDue);
-      if (!due) return true;
-      if (turn > CYCLE_LIMIT) abandoned.add(due);
+      const due = chain.filter((node) => node.#isDue);
+      if (due.length === 0) return true;
+      // All of them, since any may be the one that keeps waking the others.
+      if (turn > CYCLE_LIMIT) for (const node of due) abandoned.add(node);
       isUneven = true;
       for (const node of chain) if (node.#isDue) node.#takeTurn();
     }

@@ -329,3 +329,23 @@ test("a reader that saw a view change as it iterated is redone when the view cha
   });
   expect(keys.get()).toBe("a,c");
 });
+
+test("a callback that reads a chain whose last view keeps waking its first gets a cycle error", () => {
+  const table = new HashTable([["a", 1]]);
+  const [isOn, ticks] = [signal(false), signal(0)];
+  const reader = filter(table, () => !isOn.get() || last.size > 0);
+  const first = filter(table, () => ticks.get() >= 0);
+  const last = filter(first, () => {
+    // It stops by itself in the end, so that a fault fails this test and does not hang it.
+    if (ticks.get() > 0 && ticks.get() < 10_000) ticks.set(ticks.get() + 1);
+    return true;
+  });
+  batch(() => {
+    isOn.set(true);
+    ticks.set(1);
+  });
+  expect(ticks.get()).toBeLessThan(1000);
+  for (const view of [reader, last]) expect(() => view.size).toThrow("cycle");
+  ticks.set(0);
+  expect([reader.size, first.size, last.size]).toEqual([1, 1, 1]);
+});
