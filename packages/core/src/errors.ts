@@ -27,7 +27,7 @@ export function report(
 ): void {
   let pending = error;
   const nearest = pastHandling.has(error as object) ? undefined : boundary;
-  for (let next = nearest; next !== undefined; next = next.outer) {
+  for (let next = nearest; next; next = next.outer) {
     const { onError } = next;
     try {
       runUnder(undefined, () => onError(pending));

@@ -7,21 +7,21 @@ import { type Stop, toStop } from "./stop.js";
 
 /** Makes `node` the last thing that `owner` has made. */
 export function adopt(owner: Owner | undefined, node: Owned): void {
-  if (owner === undefined) return;
+  if (!owner) return;
   const last = owner.lastOwned;
   node.owner = owner;
   node.boundary = owner.boundary;
   node.previousOwned = last;
-  if (last !== undefined) last.nextOwned = node;
+  if (last) last.nextOwned = node;
   owner.lastOwned = node;
 }
 
 /** Stops one node, but not yet what it owns. */
 function retire(node: Owned): void {
   const { owner, boundary, previousOwned, nextOwned } = node;
-  if (previousOwned !== undefined) previousOwned.nextOwned = nextOwned;
-  if (nextOwned !== undefined) nextOwned.previousOwned = previousOwned;
-  else if (owner !== undefined) owner.lastOwned = previousOwned;
+  if (previousOwned) previousOwned.nextOwned = nextOwned;
+  if (nextOwned) nextOwned.previousOwned = previousOwned;
+  else if (owner) owner.lastOwned = previousOwned;
   node.owner = node.previousOwned = node.nextOwned = undefined;
   // One that is stopped in mid-run may still have errors to report.
   if (!(node.flags & Flag.Busy)) node.boundary = undefined;
@@ -35,7 +35,7 @@ function retire(node: Owned): void {
 
 /** Stops everything that `root` owns, last made first. The caller is in a batch. */
 export function stopOwned(root: Owner): void {
-  if (root.lastOwned !== undefined) stopDescendants(root);
+  if (root.lastOwned) stopDescendants(root);
 }
 
 // Apart, because a function that makes a closure allocates its context at every call.
@@ -44,7 +44,7 @@ function stopDescendants(root: Owner): void {
     const path = [root];
     while (path.length > 0) {
       const node = path[path.length - 1].lastOwned;
-      if (node === undefined) {
+      if (!node) {
         path.pop();
       } else {
         retire(node);
@@ -68,7 +68,7 @@ function stopTree(node: Owned): unknown[] | undefined {
 /** Stops a node as its `Stop` does: the errors of its cleanups are thrown, inside a batch too. */
 export function stopNode(node: Owned): void {
   const errors = hold(stopTree, node);
-  if (errors !== undefined) throw flushAfter(errors);
+  if (errors) throw flushAfter(errors);
   flush();
 }
 
@@ -127,7 +127,7 @@ export function own(cleanup: () => void): Stop {
 export function onCleanup(cleanup: () => void): void {
   requireFunction("onCleanup", "cleanup", cleanup);
   const owner = currentOwner();
-  if (owner === undefined) {
+  if (!owner) {
     throw new Error("onCleanup: there is no owner. Call it inside a scope, effect or computed");
   }
   new Holder(owner, cleanup);

@@ -66,7 +66,7 @@ export class Buckets<K, B extends Bucket<K>> {
 
   #add(key: K, hash: number): B {
     const { keying, subject } = this.byKey;
-    if (keying === undefined && (Array.isArray(key) || key instanceof Date || isTemporal(key))) {
+    if (!keying && (Array.isArray(key) || key instanceof Date || isTemporal(key))) {
       warnOnce(
         this,
         `${subject}: equal dates and arrays are different keys. Pass keys: byValue, or keys: byIdentity`,

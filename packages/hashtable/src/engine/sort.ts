@@ -48,7 +48,7 @@ export class Sort<K, V> extends Operator<K, V, unknown> {
     const row = { key: space.keyAt(slot), value: values.get(slot), sortKey, arrival };
     this.#sequence.setRow(slot, row);
     this.#changes++;
-    if (this.readWanted === undefined) this.output.show(slot, true);
+    if (!this.readWanted) this.output.show(slot, true);
     const mayMove = known === undefined || known.sortKey !== sortKey || typeof sortKey === "object";
     if (mayMove && !this.#isFlooded) this.#arriving.push(slot);
   }
@@ -97,7 +97,7 @@ export class Sort<K, V> extends Operator<K, V, unknown> {
     try {
       tracker.run(() => this.#order(sorting, wanted), undefined, undefined);
     } finally {
-      if (tracker.firstSource !== undefined) {
+      if (tracker.firstSource) {
         warnOnce(
           this,
           `${this.output.subject}: compare must not read reactive state. Pass a Readable as compare or descending`,
@@ -113,7 +113,7 @@ export class Sort<K, V> extends Operator<K, V, unknown> {
     if (isNew) sequence.setSorting(sorting);
     if (!(isNew || this.isUnsorted || this.#isFlooded)) {
       this.#place(sorting);
-      if (this.horizon === undefined || sequence.list.size >= wanted) return;
+      if (!this.horizon || sequence.list.size >= wanted) return;
       // It has run short too soon for another pass to be paid for, so this one is its last.
       if (this.#changes < this.source.members.size) wanted = Number.POSITIVE_INFINITY;
     }
@@ -132,7 +132,7 @@ export class Sort<K, V> extends Operator<K, V, unknown> {
     /** The rows within the horizon, each with the one that was before it. */
     const placed: [slot: number, leader: number | undefined][] = [];
     for (const slot of this.#arriving) {
-      const isWithin = horizon === undefined || compareRows(sorting, rows.get(slot), horizon) <= 0;
+      const isWithin = !horizon || compareRows(sorting, rows.get(slot), horizon) <= 0;
       if (isWithin) placed.push([slot, this.#leaderOf(slot)]);
       output.show(slot, isWithin);
     }
@@ -160,7 +160,7 @@ export class Sort<K, V> extends Operator<K, V, unknown> {
     const { list } = this.#sequence;
     const isSame = list.size === slots.length && slots.every((slot, at) => slot === list.at(at));
     if (!isSame) this.#sequence.load(slots);
-    if (this.readWanted !== undefined) {
+    if (this.readWanted) {
       for (const slot of output.members.toArray()) output.show(slot, list.indexOf(slot) >= 0);
       for (const slot of slots) output.show(slot, true);
     }

@@ -37,8 +37,7 @@ export function sourceTable<K, V>(
   source: ReadonlyTable<K, V>,
 ): Table<K, V> {
   const table = tableBehind(source);
-  if (table === undefined)
-    throw new TypeError(mustBe(subject, what, "a HashTable, a view or a group", source));
+  if (!table) throw new TypeError(mustBe(subject, what, "a HashTable, a view or a group", source));
   return table;
 }
 

@@ -38,7 +38,7 @@ export class Supply implements Question, Explained {
       );
       throw this.cycle;
     }
-    if (this.failure !== undefined) {
+    if (this.failure) {
       this.probe ??= new Probe(this);
       this.probe.track(this.failure);
       throw this.failure.error;
