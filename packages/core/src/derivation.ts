@@ -61,11 +61,11 @@ export abstract class Derivation {
 
   /** Makes it due. The caller flushes. */
   schedule(): void {
-    this.#isDue = true;
-    if (this.#isQueued) return;
-    this.#isQueued = true;
-    if (!earliest || precedes(earliest.rank, this.rank)) addByRank(queue, this);
-    else late.push(this);
+    if (this.#isDue && this.#isQueued) return;
+    // Listed even if a read refreshed it while it waited, since cycles are counted by this list.
+    if (earliest && !precedes(earliest.rank, this.rank)) late.push(this);
+    else if (!this.#isQueued) addByRank(queue, this);
+    this.#isDue = this.#isQueued = true;
     setViewDrain(Derivation.#drain);
   }
 

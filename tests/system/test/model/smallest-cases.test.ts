@@ -349,3 +349,19 @@ test("a callback that reads a chain whose last view keeps waking its first gets 
   ticks.set(0);
   expect([reader.size, first.size, last.size]).toEqual([1, 1, 1]);
 });
+
+test("a cycle is found while a later view keeps reading its first view ahead of its turn", () => {
+  const table = new HashTable([["a", 1]]);
+  const ticks = signal(0);
+  const first = mapValues(table, () => ticks.get());
+  const second = mapValues(first, (tick) => {
+    if (tick > 0 && tick < 10_000) ticks.set(tick + 1);
+    return tick;
+  });
+  const reader = mapValues(table, () => ticks.get() + first.get("a"));
+  ticks.set(1);
+  expect(ticks.get()).toBeLessThan(1000);
+  expect(() => second.size).toThrow("cycle");
+  ticks.set(0);
+  expect([first, second, reader].map((view) => view.get("a"))).toEqual([0, 0, 0]);
+});
