@@ -93,6 +93,11 @@ export class Connection {
     await this.query(command);
   }
 
+  /** Hears what the server says from now on without failing a command, such as a warning. */
+  onNotice(listener: (notice: { code: string | undefined }) => void): void {
+    this.#client.on("notice", listener);
+  }
+
   /** Sends a message up the stream. */
   send(message: Buffer): void {
     if (this.#phase === "open") this.#client.connection.sendCopyFromChunk(message);

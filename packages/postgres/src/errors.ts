@@ -18,6 +18,7 @@ export const SqlState = {
   insufficientPrivilege: "42501",
   tooManyConnections: "53300",
   limitExceeded: "53400",
+  missingPrerequisite: "55000",
 } as const;
 
 export function hasState(error: unknown, state: string): boolean {

@@ -12,6 +12,8 @@ const SESSION_SETTINGS = JSON.stringify({
   transaction_timeout: "0",
   // The stream ignores policies, so the snapshot must fail rather than obey one.
   row_security: "off",
+  // A warning may be the only sign that the stream has skipped changes.
+  client_min_messages: "warning",
   // The stream carries a marker as soon as that is on disk, and no standby need be waited for.
   synchronous_commit: "local",
   // If this process hangs or vanishes, the server finds out in about a minute, and drops the slot.

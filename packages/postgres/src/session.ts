@@ -1,5 +1,6 @@
 import { routeChanges } from "./changes.js";
 import { Connection, inGoodTime, quoteName } from "./connection.js";
+import { OutOfStep, SqlState } from "./errors.js";
 import type { Mirror } from "./mirror.js";
 import type { Settings } from "./options.js";
 import { type Listener, readMessage, statusUpdate } from "./pgoutput.js";
@@ -135,6 +136,12 @@ export class Session {
         this.#sender.send(statusUpdate(position, false));
       },
     };
+    // From version 18, changes that are made while the publication is missing are skipped, and only
+    // a warning says so.
+    this.#sender.onNotice(({ code }) => {
+      if (code !== SqlState.missingPrerequisite) return;
+      this.end(new OutOfStep(`the publication ${quoteName(settings.publication)} went missing`));
+    });
     // This is not SQL: a string here has no escapes but the doubled quote.
     const publication = quoteName(settings.publication).replaceAll("'", "''");
     return this.#sender.stream(

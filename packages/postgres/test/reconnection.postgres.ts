@@ -105,6 +105,22 @@ test("says what to mend while the set-up is broken, and comes back once it is me
   expect([...items.keys()]).toEqual([2]);
 });
 
+// Before version 18 the server ends the stream. From then on it skips the changes, with a warning.
+test.each([
+  ["DROP PUBLICATION app", "CREATE PUBLICATION app FOR TABLE items"],
+  ["ALTER PUBLICATION app RENAME TO other", "ALTER PUBLICATION other RENAME TO app"],
+])("misses no change that is made after %s", async (remove, restore) => {
+  const database = await createDatabase(ITEMS);
+  const connection = { connectionString: database.url, options: "-c client_min_messages=error" };
+  const { items, replica, states } = await database.followItems({ connection });
+  await database.query(remove);
+  await database.query("INSERT INTO items VALUES (3)");
+  await database.query(restore);
+  await replica.caughtUp();
+  expect([...items.keys()]).toEqual([1, 2, 3]);
+  expect(states).toEqual(["live", "reconnecting", "live"]);
+});
+
 test("puts right what the program wrote to the table, at the next snapshot", async () => {
   const database = await createDatabase(ITEMS);
   const proxy = await startProxy(database);
