@@ -1,10 +1,18 @@
-import { batch, effect, signal } from "@tendril/core";
+import { batch, effect, signal, transaction } from "@tendril/core";
 import { byValue, HashSet, HashTable, ignoreCase } from "@tendril/hashtable";
 import { persist } from "@tendril/persist";
 import { describe, expect, test } from "vitest";
 import { watch } from "#testing/watch";
 import { disks, until } from "./support/disks.js";
 import { Task, table, taskSource, volumeProperty } from "./support/sources.js";
+
+function failing(run) {
+  const fail = () => {
+    run();
+    throw new Error("undone");
+  };
+  expect(() => transaction(fail)).toThrow("undone");
+}
 
 describe.each(disks)("loading from %s", (_name, Disk) => {
   test("brings back tables, sets, writables and models in one batch, in their order", async () => {
@@ -250,6 +258,37 @@ describe.each(disks)("loading from %s", (_name, Disk) => {
       await expectRefusal(disk, { ages }, /key "ANN" of "ages": .* takes it for "Ann"/);
       await expectRefusal(disk, { grid: table() }, /key \[1,2\] of "grid": .*by identity/);
     });
+  });
+
+  test.each([
+    ["a transaction", (run) => failing(run)],
+    ["an inner transaction", (run) => transaction(() => failing(run))],
+    ["two transactions", (run, edit) => failing(() => [edit(), failing(run)])],
+  ])("saves nothing of %s in which it was called, and which failed", async (_what, around) => {
+    const disk = new Disk();
+    await disk.visit({
+      stock: table({ a: 1 }),
+      theme: signal("dark"),
+      tasks: taskSource(["Pack"]),
+    });
+    const before = await disk.rows();
+    const sources = { stock: table(), theme: signal("light"), tasks: taskSource(["Seed"]) };
+    const edit = () => {
+      sources.stock.update("a", (count = 0) => count + 10);
+      sources.theme.update((theme) => `${theme}er`);
+      sources.tasks.table.get(1).title += "!";
+    };
+    let loading;
+    batch(() => {
+      around(() => {
+        edit();
+        loading = disk.persist(sources);
+      }, edit);
+      sources.stock.set("b", 2);
+    });
+    await (await loading).flush();
+    expect([sources.stock.get("a"), sources.theme.get()]).toEqual([1, "dark"]);
+    expect(await disk.rows()).toEqual(before.toSpliced(1, 0, ["stock", '"b"', "2"]));
   });
 
   test("starts after the batch in which it was called", async () => {

@@ -1,4 +1,5 @@
 import { detached, scope } from "@tendril/core";
+import { onTransactionEnd, onUndo } from "@tendril/core/internal";
 import { fromText } from "../encoding/text.js";
 import { cannotLoad, cannotSave } from "../messages.js";
 import type { Delta, TextRow } from "../stores/store.js";
@@ -55,6 +56,13 @@ export class Binding {
       this.rows.listen((type, key, content) => {
         this.backlog.note(type, key, content);
         this.onChange();
+      }),
+    );
+    // If an open transaction fails, the undoing of its earlier writes would look like new changes.
+    onUndo(() =>
+      onTransactionEnd(() => {
+        this.pause();
+        this.listen();
       }),
     );
   }
