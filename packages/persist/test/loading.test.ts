@@ -1,7 +1,7 @@
 import { batch, effect, signal, transaction } from "@tendril/core";
-import { byValue, HashSet, HashTable, ignoreCase } from "@tendril/hashtable";
+import { byValue, CacheTable, HashSet, HashTable, ignoreCase } from "@tendril/hashtable";
 import { persist } from "@tendril/persist";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { watch } from "#testing/watch";
 import { disks, until } from "./support/disks.js";
 import { Task, table, taskSource, volumeProperty } from "./support/sources.js";
@@ -168,6 +168,32 @@ describe.each(disks)("loading from %s", (_name, Disk) => {
       options,
     );
     expect(Object.values(next).map((value) => value.get())).toEqual(names);
+  });
+
+  test.each([false, true])("deletes the rows that a cache evicts (seeding: %s)", async (seeds) => {
+    const disk = new Disk();
+    await disk.visit({ pages: table({ a: 1, b: 2, c: 3 }) });
+    const pages = new CacheTable(null, { capacity: 2 });
+    const loading = disk.persist(seeds ? { pages, added: table() } : { pages });
+    pages.set("d", 4);
+    await (await loading).flush();
+    expect([...pages.keys()]).toEqual(["c", "d"]);
+    expect((await disk.rows()).map(([, key]) => key)).toEqual(['"c"', '"d"']);
+  });
+
+  test("starts the life of a cache's entry again", async () => {
+    vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout", "performance"] });
+    onTestFinished(() => void vi.useRealTimers());
+    const disk = new Disk();
+    await disk.visit({ pages: new CacheTable([["a", 1]], { ttl: 1000 }) });
+    vi.advanceTimersByTime(5000);
+    const pages = new CacheTable(null, { ttl: 1000 });
+    const saved = await disk.persist({ pages });
+    vi.advanceTimersByTime(999);
+    expect(pages.size).toBe(1);
+    vi.advanceTimersByTime(1);
+    await saved.flush();
+    expect(await disk.rows()).toEqual([]);
   });
 
   describe("when it fails, changes neither the sources nor the store", () => {

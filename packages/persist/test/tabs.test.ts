@@ -1,5 +1,5 @@
 import { batch, effect, signal } from "@tendril/core";
-import { HashSet, ignoreCase } from "@tendril/hashtable";
+import { CacheTable, HashSet, ignoreCase } from "@tendril/hashtable";
 import { forceCloseDatabase } from "fake-indexeddb";
 import { deleteDB, openDB } from "idb";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
@@ -163,6 +163,35 @@ describe("tabs on one name", () => {
     loose.volume.set(9);
     await until(() => saved.error === undefined);
     expect([strict.volume.get(), strict.stock.size]).toEqual([9, 2]);
+  });
+
+  test("end up equal when a cache evicts a row to make room for the other's", async () => {
+    const disk = new IndexedDbDisk();
+    const caches = [1, 2].map(() => new CacheTable([["old", 0]], { capacity: 2 }));
+    for (const pages of caches) await disk.persist({ pages });
+    for (const [index, pages] of caches.entries()) pages.set(`new ${index}`, index).get("old");
+    await idle();
+    const stored = (await disk.rows()).map(([, key]) => JSON.parse(key)).sort();
+    expect(stored).toContain("old");
+    for (const pages of caches) expect([...pages.keys()].sort()).toEqual(stored);
+  });
+
+  test("keep the rows of a cache whose change they had to refuse", async () => {
+    const disk = new IndexedDbDisk();
+    const cache = () => new CacheTable(null, { capacity: 2 });
+    const loose = { pages: cache(), volume: signal(1) };
+    await disk.persist(loose);
+    const saved = await disk.persist(
+      { pages: cache(), volume: volumeProperty() },
+      { onError() {} },
+    );
+    batch(() => {
+      loose.pages.set("a", 1);
+      loose.volume.set(11);
+    });
+    await until(() => saved.error);
+    await saved.flush();
+    expect(await disk.rows()).toContainEqual(["pages", '"a"', "1"]);
   });
 
   test("hear nothing once closed, or under another name", async () => {

@@ -110,6 +110,7 @@ export class Binding {
     const kept = keyedMap(rows.strategy);
     for (const { key, isDeleted } of backlog.list()) if (!isDeleted) kept.set(key, rows.get(key));
     rows.clear();
+    this.#deleteWhatIsEvicted(stored, kept);
     for (const row of stored) {
       const change = backlog.size === 0 ? undefined : backlog.get(row.key);
       if (change === undefined) this.#set(row);
@@ -133,7 +134,24 @@ export class Binding {
       if (backlog.get(key) !== undefined) return false;
       return !rows.has(key) || attempt(() => rows.textOf(rows.contentOf(key))) !== text.value;
     };
-    for (const row of this.decode(written.filter(isNews))) this.#set(row);
+    const news = this.decode(written.filter(isNews));
+    this.#deleteWhatIsEvicted(news, rows);
+    for (const row of news) this.#set(row);
+  }
+
+  /** A cache makes room for stored rows while nobody listens, and the store must lose the same rows. */
+  #deleteWhatIsEvicted(added: readonly LoadedRow[], held: Pick<Rows, "keys">): void {
+    if (!this.rows.evicts || added.length === 0) return;
+    let keys = [...held.keys(), ...added.map(({ key }) => key)];
+    onUndo(() => {
+      keys = [];
+    });
+    onTransactionEnd(() => {
+      for (const key of keys.filter((key) => !this.rows.has(key))) {
+        this.backlog.note("delete", key, undefined);
+        this.onChange();
+      }
+    });
   }
 
   #set({ key, value, text }: LoadedRow): void {

@@ -21,6 +21,8 @@ export type Listener = (
 export interface Rows {
   readonly kind: Kind;
   readonly strategy: KeyStrategy<unknown> | undefined;
+  /** Whether setting one row can remove another, as in a `CacheTable`. */
+  readonly evicts?: boolean;
   keys(): Iterable<unknown>;
   has(key: unknown): boolean;
   get(key: unknown): unknown;
@@ -59,6 +61,8 @@ export function tableRows(table: HashTable<unknown, unknown>): Rows {
   return {
     ...commonTo(table),
     kind: "table",
+    // By its tag, since importing the class would add it to every bundle.
+    evicts: table[Symbol.toStringTag] === "CacheTable",
     get: (key) => table.get(key),
     set: (key, value) => table.set(key, value),
     contentOf: (key) => table.get(key),
