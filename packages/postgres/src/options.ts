@@ -1,4 +1,4 @@
-import { HashTable } from "@tendril/hashtable";
+import { CacheTable, HashTable } from "@tendril/hashtable";
 import type { ClientConfig, QueryResultRow } from "pg";
 
 /** A `HashTable` with these values, whatever its keys. */
@@ -101,12 +101,17 @@ function readTargets(tables: unknown): Target[] {
 function readTarget(name: string, entry: unknown): Target {
   const subject = `replicate: tables[${JSON.stringify(name)}]`;
   if (!isName(name)) throw new TypeError(`${subject} must have the name of a table`);
-  if (entry instanceof HashTable) return { name, table: entry, row: undefined };
-  if (!isObject(entry) || !("table" in entry)) {
+  const mapping = entry instanceof HashTable ? { table: entry } : entry;
+  if (!isObject(mapping) || !("table" in mapping)) {
     throw refusal(subject, "a HashTable or { table, row }", entry);
   }
-  const { table, row } = entry as Target;
+  const { table, row } = mapping as Target;
   if (!(table instanceof HashTable)) throw refusal(`${subject}.table`, "a HashTable", table);
+  if (table instanceof CacheTable) {
+    throw new TypeError(
+      `${subject} must keep every row, and a CacheTable does not. Use a HashTable`,
+    );
+  }
   if (row !== undefined && typeof row !== "function") {
     throw refusal(`${subject}.row`, "a function", row);
   }

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { inspect } from "node:util";
 import { scope } from "@tendril/core";
-import { filter, HashSet, HashTable } from "@tendril/hashtable";
+import { CacheTable, filter, HashSet, HashTable } from "@tendril/hashtable";
 import * as postgres from "@tendril/postgres";
 import pg from "pg";
 import { afterAll, beforeEach, expect, test } from "vitest";
@@ -24,6 +24,7 @@ beforeEach(() => {
 const config = { host: "127.0.0.1", port: server.address().port, user: "ann", password: "sesame" };
 const url = `postgres://ann:sesame@127.0.0.1:${config.port}/shop`;
 const table = new HashTable([[1, "kept"]]);
+const cache = new CacheTable(null, { capacity: 2 });
 const good = { connection: url, publication: "app", tables: { table } };
 
 test("exports replicate and nothing else", () => {
@@ -47,6 +48,8 @@ test.each([
   [{ tables: { a: new HashSet() } }, "got an instance of HashSet"],
   [{ tables: { a: filter(table, () => true) } }, 'tables["a"] must be a HashTable'],
   [{ tables: { a: { table: () => {} } } }, 'tables["a"].table must be a HashTable, got a function'],
+  [{ tables: { a: cache } }, 'tables["a"] must keep every row, and a CacheTable does not'],
+  [{ tables: { a: { table: cache } } }, 'tables["a"] must keep every row'],
   [{ tables: { a: { table, row: 1 } } }, 'tables["a"].row must be a function, got 1'],
   [{ tables: { a: table, b: { table } } }, '"a" and "b" must each have a HashTable of their own'],
   [{ onError: Object.create(null) }, "onError must be a function, got an object"],
