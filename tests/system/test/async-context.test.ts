@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { batch, computed, effect, scope, signal } from "@tendril/core";
-import { filter, HashTable } from "@tendril/hashtable";
+import { filter, HashTable, optimistic } from "@tendril/hashtable";
 import { Emitter, Hook, Subject } from "@tendril/observer";
 import { resource } from "@tendril/property";
 import { Queue } from "@tendril/queue";
@@ -82,4 +82,13 @@ test("an effect runs in the context of the outermost batch", () => {
   const write = callers["an effect"](() => seen.push(request.getStore()));
   request.run("batch", batch, () => request.run("write", write));
   expect(seen).toEqual(["batch"]);
+});
+
+test("a save is sent in its own context, also after a wait or a batch", async () => {
+  const counts = optimistic(new HashTable());
+  const sent = [];
+  const send = async () => void sent.push(request.getStore());
+  const save = (user) => request.run(user, () => counts.save("likes", (n = 0) => n + 1, send));
+  await Promise.all(request.run("batch", batch, () => ["ada", "grace", "edsger"].map(save)));
+  expect(sent).toEqual(["ada", "grace", "edsger"]);
 });

@@ -1,5 +1,12 @@
 import { effect } from "@tendril/core";
-import { enqueue, flushQuietly, hold, type Job, onUndo } from "@tendril/core/internal";
+import {
+  captureContext,
+  enqueue,
+  flushQuietly,
+  hold,
+  type Job,
+  onUndo,
+} from "@tendril/core/internal";
 import { ABSENT, type Maybe } from "../storage/absent.js";
 import type { HashTable } from "../tables/hash-table.js";
 import { readKey } from "../tracking/key-question.js";
@@ -18,6 +25,8 @@ export class Save<K, V> implements Job {
   runs = 0;
   /** Settles with the confirmed row, or with why there is none. */
   readonly promise: Promise<V | undefined>;
+  /** The async context of its `save`. Whoever lets it start has another. */
+  readonly #origin = captureContext();
   #hasWaited = false;
   #resolve!: (row: V | undefined) => void;
   #reject!: (error: unknown) => void;
@@ -50,7 +59,7 @@ export class Save<K, V> implements Job {
 
   execute(): void {
     if (!this.#isFirst) return;
-    this.#exchange().catch((error) => this.abandon(error));
+    this.#origin.runInAsyncScope(() => this.#exchange().catch((error) => this.abandon(error)));
   }
 
   abandon(error: unknown): void {
