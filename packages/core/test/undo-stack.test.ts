@@ -1,5 +1,14 @@
 import { inspect } from "node:util";
-import { batch, computed, effect, signal, transaction, UndoStack } from "@tendril/core";
+import {
+  batch,
+  computed,
+  effect,
+  onDemand,
+  scope,
+  signal,
+  transaction,
+  UndoStack,
+} from "@tendril/core";
 import { describe, expect, test, vi } from "vitest";
 import { reactive } from "vue";
 import { abandon, fail } from "#testing/failure";
@@ -69,6 +78,28 @@ describe("record", () => {
     effect(() => a.get() === 1 && b.set(9));
     write(a, 1);
     expect([history.undo(), values()]).toEqual([{ restored: 1, skipped: 0 }, [0, 9]]);
+  });
+
+  test.each(Object.entries({ computed, onDemand }))(
+    "leaves out what %s writes when read",
+    (_, derive) => {
+      const { a, b, history, values } = setUp();
+      const made = derive(() => {
+        const inner = signal("empty");
+        scope(() => inner.set("filled"));
+        return inner;
+      });
+      history.record(() => [a.set(1), made.get(), b.set(1)]);
+      expect([history.undo(), values()]).toEqual([{ restored: 2, skipped: 0 }, [0, 0]]);
+      expect(made.get().get()).toBe("filled");
+    },
+  );
+
+  test("keeps the writes of a scope or an effect that it makes, also when a computed calls it", () => {
+    const { a, b, history, values } = setUp();
+    const writeBoth = () => [scope(() => a.set(1)), effect(() => b.set(1))];
+    computed(() => history.record(writeBoth)).get();
+    expect([history.undo(), values()]).toEqual([{ restored: 2, skipped: 0 }, [0, 0]]);
   });
 
   test("keeps its step when an effect throws afterwards", () => {

@@ -1,4 +1,5 @@
-import { untracked } from "../graph/context.js";
+import { currentOwner, untracked } from "../graph/context.js";
+import { Flag, type Owner, type Reader } from "../graph/nodes.js";
 import { onUndo, type Places, recorder, withRecorder } from "../undo-log.js";
 import { type Change, holds, type Place } from "./change.js";
 import { signalPlaces } from "./signal-places.js";
@@ -6,6 +7,18 @@ import { signalPlaces } from "./signal-places.js";
 /** A place, with its state before the first write to it. */
 interface Origin extends Place {
   readonly before: unknown;
+}
+
+/**
+ * Whether a computed, a view's callback or an `onDemand` has started since `caller`, and is running.
+ * What it writes is part of its result, which an undo would spoil without making it run again.
+ */
+function isDeriving(caller: Owner | undefined): boolean {
+  for (let owner = currentOwner(); owner && owner !== caller; owner = owner.owner) {
+    const isReader = (owner as Partial<Reader>).runId !== undefined;
+    if (isReader && !(owner.flags & Flag.Effect)) return true;
+  }
+  return false;
 }
 
 /** The places that one `record` has written, each once, in the order of their first writes. */
@@ -17,9 +30,10 @@ export class Recording {
   /** Calls `run`, and notes what it writes. So do the recordings of other stacks that are open. */
   capture<T>(run: () => T): T {
     const outer = recorder;
+    const caller = currentOwner();
     return withRecorder((key, places = signalPlaces) => {
       outer?.(key, places);
-      untracked(() => this.#note(places, key));
+      if (!isDeriving(caller)) untracked(() => this.#note(places, key));
     }, run);
   }
 

@@ -1,10 +1,11 @@
-import { signal, UndoStack } from "@tendril/core";
+import { batch, signal, UndoStack } from "@tendril/core";
 import {
   byValue,
   filter,
   HashSet,
   HashTable,
   ignoreCase,
+  mapValues,
   sortBy,
   sum,
   summarize,
@@ -151,6 +152,20 @@ test.each(views)("$name follows an undo, and adds no place to a step", ({ make, 
     make(table, Number).stop(),
   ]);
   expect([history.undo(), new Map(entriesOf(view))]).toEqual([restored(3), new Map(plain(rows))]);
+});
+
+test("what a view's callback fills is no place, though the record brings the view up to date", () => {
+  const [words, history] = [new HashTable(), new UndoStack()];
+  const initials = mapValues(words, (word) => new HashSet().add(word[0]));
+  history.record(() => [words.set(1, "tea"), initials.size]);
+  initials.get(1).delete("t");
+  expect([history.undo(), words.size]).toEqual([restored(1), 0]);
+
+  batch(() => {
+    words.set(2, "cake");
+    history.record(() => [words.set(1, "tea"), initials.size]);
+  });
+  expect([history.undo(), [...initials.get(2)]]).toEqual([restored(1), ["c"]]);
 });
 
 test("a view's callback cannot undo a write to its own source", () => {
