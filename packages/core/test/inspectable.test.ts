@@ -60,6 +60,11 @@ describe("console.log", () => {
     expect(inspect([count, count])).toBe("[ Signal 1, Signal 1 ]");
   });
 
+  test("takes inspect from the options, where Chai 4 puts it", () => {
+    const print = (value) => value[inspect.custom](2, { inspect });
+    expect([print(signal(1)), print(new Bag())]).toEqual(["Signal 1", "Bag []"]);
+  });
+
   test("subscribes nothing", () => {
     const count = signal(1);
     const seen = watch(() => inspect(count));

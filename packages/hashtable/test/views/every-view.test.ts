@@ -256,3 +256,13 @@ test("an effect made by a row's callback runs on its own, and its error goes to 
   other.set(13);
   expect([map.calls, onError.mock.calls.length]).toEqual([2, 2]);
 });
+
+test("a row whose effect throws in its first run fails until the row changes", () => {
+  const [table, other] = [new HashTable(), signal(13)];
+  const view = mapValues(table, () => effect(() => picky(other.get())));
+  table.set(1, 1);
+  other.set(0);
+  expect(() => view.size).toThrow("unlucky");
+  table.set(1, 2);
+  expect(view.size).toBe(1);
+});
