@@ -1,3 +1,4 @@
+import { isThenable } from "@tendril/core/internal";
 import type { SlotSet } from "../storage/slot-set.js";
 import { Order } from "../tracking/order.js";
 import { Sequence } from "../tracking/sequence.js";
@@ -63,6 +64,11 @@ export class Scan<K, V> extends Operator<K, V, unknown> {
   }
 
   override put(slot: number, result: unknown): void {
+    if (isThenable(result)) {
+      throw new TypeError(
+        `${this.output.subject}: where must answer at once, but it returned a promise`,
+      );
+    }
     const passes = Boolean(result);
     const tested = this.#tested.list;
     const passed = this.#passed;

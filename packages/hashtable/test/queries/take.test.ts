@@ -278,6 +278,16 @@ describe("refusals", () => {
     },
   );
 
+  test("a where that returns a promise fails its row, and does not pass it", () => {
+    const table = tableOf({ a: 1, b: 2, c: 4 });
+    const where = (n) => (n === 1 ? Promise.resolve(false) : isEven(n));
+    const page = take(table, { limit: 2, where, name: "page" });
+    expect(() => page.size).toThrow(TypeError);
+    expect(() => page.size).toThrow('take "page": where must answer at once');
+    table.set("a", 3);
+    expect(order(page)).toBe("bc");
+  });
+
   test("the source must be a table or a view", () => {
     for (const source of [new Map(), new HashSet(), null]) {
       expect(() => take(source, { limit: 1 })).toThrow(
