@@ -1,5 +1,13 @@
 import { type Readable, untracked } from "@tendril/core";
-import { describe, isReadable, kindOf, label, mustBe, readOptions } from "@tendril/core/internal";
+import {
+  describe,
+  isReadable,
+  isTemporal,
+  kindOf,
+  label,
+  mustBe,
+  readOptions,
+} from "@tendril/core/internal";
 import { isMissing, PresentKeys, trackSortKeys } from "../engine/present-keys.js";
 import { Range, type Span } from "../engine/range.js";
 import { asOne } from "../engine/window.js";
@@ -20,6 +28,12 @@ export interface BetweenOptions<S> extends ViewOptions {
   through?: S | null | Readable<S | null | undefined> | undefined;
 }
 
+/** Names a sort key in an error, where "an object" would not say what kind to give. */
+function exampleOf(key: unknown): string {
+  if (key instanceof Date) return "a Date";
+  return isTemporal(key) ? `a ${kindOf(key)}` : describe(key);
+}
+
 /** One end of the range. */
 class Bound {
   /** The value whose kind was last found right, while the source has had keys ever since. */
@@ -38,7 +52,7 @@ class Bound {
   check(subject: string, value: unknown, ends: unknown[]): void {
     if (ends.length > 0 && !isMissing(value) && value !== this.approved) {
       if (!ends.some((key) => kindOf(key) === kindOf(value))) {
-        const expected = `of the same kind as the sort keys, such as ${describe(ends[0])}`;
+        const expected = `of the same kind as the sort keys, such as ${exampleOf(ends[0])}`;
         throw new TypeError(mustBe(subject, this.what, expected, value));
       }
     }

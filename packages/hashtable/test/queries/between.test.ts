@@ -270,6 +270,15 @@ describe("refusals", () => {
     },
   );
 
+  test.each([
+    ["a Date", (n) => new Date(n)],
+    ["a Temporal.PlainDate", (n) => new Temporal.PlainDate(2024, 1, n + 1)],
+  ])("the refusal says so when the keys are each %s", (kind, keyOf) => {
+    expect(() => between(sortBy(letters(), keyOf), { from: "2024-01-02" })).toThrow(
+      `such as ${kind}, got "2024-01-02"`,
+    );
+  });
+
   test("a Readable bound of another kind is the view's error, until it is mended", () => {
     const [table, from] = [letters(), signal("2")];
     const view = between(sortBy(table, same), { from });
