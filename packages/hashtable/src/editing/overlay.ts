@@ -98,11 +98,9 @@ export class Overlay<K, V> extends Operator<K, V, never> implements SideInput {
     const row = pending < 0 ? confirmed : this.#edits.apply(store.values.get(pending), confirmed);
     if (row === ABSENT) {
       if (shown >= 0) this.#hide(shown);
-    } else if (home >= 0) {
-      const key = source.space.keyAt(home);
-      const slot = this.lodgers.has(key) ? shown : home;
-      if (shown >= 0 && shown !== slot) this.#hide(shown);
-      this.#write(slot, key, row);
+    } else if (home >= 0 && !(shown >= 0 && this.lodgers.has(output.space.keyAt(shown)))) {
+      if (shown >= 0 && shown !== home) this.#hide(shown);
+      this.#write(home, source.space.keyAt(home), row);
     } else {
       const key = shown < 0 ? store.space.keyAt(pending) : output.space.keyAt(shown);
       this.#write(shown < 0 ? this.#reserve(key, hash) : shown, key, row);

@@ -15,6 +15,7 @@ import { retainedBytes, survivors } from "#testing/memory";
 import { range } from "#testing/range";
 import { watch } from "#testing/watch";
 import { listen } from "../support/listen.js";
+import { strategies } from "../support/strategies.js";
 import { entriesOf, views } from "../support/views.js";
 
 afterEach(() => vi.unstubAllGlobals());
@@ -80,6 +81,25 @@ test("to the views below, a new row that is confirmed is the same row", async ()
   await Promise.all(["x", "y"].map((key) => shown.save(key, append(1), () => {})));
   expect([seen, map.mock.calls.length]).toEqual([["ab", "abx", "abxy"], 4]);
 });
+
+test.each(strategies)(
+  "a new row keeps its place and its key when a feed confirms it under an equal key: $name",
+  ({ keys, spell }) => {
+    const confirmed = new HashTable(null, { keys });
+    const shown = optimistic(confirmed);
+    const ties = sortBy(shown, () => 0);
+    const key = spell(2, 0);
+    const withdraw = shown.propose(key, (row = "proposed") => row);
+    confirmed.set(spell(3, 0), "other").set(spell(2, 1), "confirmed");
+    withdraw();
+    for (const view of [shown, ties]) {
+      expect([...view.values()]).toEqual(["confirmed", "other"]);
+      expect([...view.keys()][0]).toBe(key);
+    }
+    confirmed.delete(spell(2, 1));
+    expect([...shown.values()]).toEqual(["other"]);
+  },
+);
 
 test("does not keep a place for every row that edits have ever added", () => {
   const confirmed = new HashTable();
