@@ -31,7 +31,7 @@ export const tableNames: string[] = words(`
   consumer create forgetRow holds indexesOfFew isCurrent isNatural keepsOrder leave mirror nans
   open readSettings runRow setSorting step addAt announceFailure arrange blank catchUp close
   drawsOn given isDescending isIndex isMean judge keeps keysProbe measure oldestFailure pin
-  publish publishTo readSorting search setFailure tables collect failureProbe
+  publish publishTo readSorting search setFailure tables collect failureProbe changeWithKey
 `);
 
 /** The names that are shortened in a package. */

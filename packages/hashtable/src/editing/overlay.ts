@@ -110,7 +110,7 @@ export class Overlay<K, V> extends Operator<K, V, never> implements SideInput {
 
   #write(slot: number, key: K, row: V): void {
     const previous = this.output.valueAt(slot);
-    if (!this.output.areSame(previous, row)) this.output.change(slot, previous, row, key);
+    if (!this.output.areSame(previous, row)) this.output.changeWithKey(slot, previous, row, key);
   }
 
   #hide(slot: number): void {

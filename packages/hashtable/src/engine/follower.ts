@@ -238,7 +238,7 @@ export class Follower<K, V, Result> extends Derivation implements Refresh, Consu
     if (value !== ABSENT && source.areSame(previous, value)) return;
     // The source has changed the value of a row that is borrowed, so only the log knows the old one.
     if (heir && isShown && (heir.isBorrower || value === ABSENT))
-      heir.change(slot, heir.isBorrower ? previous : heir.values.get(slot), value, key);
+      heir.changeWithKey(slot, heir.isBorrower ? previous : heir.values.get(slot), value, key);
     if (value === ABSENT) rule.remove?.(slot, key);
     this.#freshen(slot, stale, value !== ABSENT);
   }

@@ -161,8 +161,13 @@ export class Table<K, V> implements Topic {
     this.change(slot, isShown ? ABSENT : value, isShown ? value : ABSENT);
   }
 
-  /** Makes a change without judging it. The key must be given if the space has lost it. */
-  change(slot: number, previous: Maybe<V>, value: Maybe<V>, key: K = this.space.keyAt(slot)): void {
+  /** Makes a change without judging it. */
+  change(slot: number, previous: Maybe<V>, value: Maybe<V>): void {
+    this.changeWithKey(slot, previous, value, this.space.keyAt(slot));
+  }
+
+  /** The same, where the space may lack the key. That is no optional argument: `undefined` is a key. */
+  changeWithKey(slot: number, previous: Maybe<V>, value: Maybe<V>, key: K): void {
     if (recorder !== undefined) this.#notePlace(key);
     this.#store(slot, previous, value, key);
     this.#announce(slot, previous, value, key);
