@@ -75,7 +75,8 @@ export abstract class Derivation {
       Derivation.#drain();
       return (late.length === 0 && precedes(this.rank, earliest.rank)) || this.#pullChain();
     }
-    if (queue.length + late.length === 0) return true;
+    // The queue can be empty sooner: a drain from inside a refresh tries no abandoned view again.
+    if (drainViews === undefined) return true;
     Derivation.#retryAbandoned();
     // A chain that reads nothing else can catch up alone. Its callbacks may start to, though.
     if (!this.#chainIsTracking()) this.#pullChain();

@@ -8,6 +8,7 @@ import {
   mapValues,
   sortBy,
   summarize,
+  union,
 } from "@tendril/hashtable";
 import { Queue } from "@tendril/queue";
 import { expect, test, vi } from "vitest";
@@ -364,4 +365,32 @@ test("a cycle is found while a later view keeps reading its first view ahead of 
   expect(() => second.size).toThrow("cycle");
   ticks.set(0);
   expect([first, second, reader].map((view) => view.get("a"))).toEqual([0, 0, 0]);
+});
+
+test("a view reports undefined as the key that left, when a whole number arrives in the same batch", () => {
+  const table = new HashTable([[undefined, "a"]]);
+  const view = filter(table, Boolean);
+  const [heard, seen] = [[], []];
+  view.onChange((changes) => heard.push(...changes.map(({ type, key }) => [type, key])));
+  effect(() => void seen.push(view.get(undefined)));
+  batch(() => table.delete(undefined) && table.set(5, "b"));
+  expect(heard).toStrictEqual([
+    ["delete", undefined],
+    ["add", 5],
+  ]);
+  expect(seen).toEqual(["a", undefined]);
+});
+
+test("a cycle that has gone leaves no error in its batch, though a new view was built meanwhile", () => {
+  const table = new HashTable([[1, 1]]);
+  const isOn = signal(false);
+  const echo = computed(() => (isOn.get() ? view.get(1) + 1 : 0));
+  const view = union([mapValues(table, () => echo.get())]);
+  batch(() => {
+    isOn.set(true);
+    expect(() => view.size).toThrow("cycle");
+    isOn.set(false);
+    mapValues(table, () => echo.get());
+    expect([...view]).toEqual([[1, 0]]);
+  });
 });
