@@ -92,6 +92,8 @@ export function addView(world: World, step: Step): void {
     const now = () => world.contents(node);
     life.isSimple = true;
     orPoison(now);
+    // It starts as its source, and its edits are then writes of the batch like any others.
+    if (recipe.startsAsSource) node.unedited = orPoison(() => world.contents(source));
     node.real = recipe.real(source.real, { ...toolsFor(world.real), world, life, now, stopOther });
     onCleanup(() => {
       node.frozen = orPoison(now);
@@ -116,6 +118,7 @@ export function refreeze(world: World, node: Node): void {
   const earlier = world.trail.filter((entry) => entry.has(node)).map((entry) => entry.get(node));
   if (node.bornIn === world.stepNumber)
     earlier.push(node.shape === "value" ? { rows: 0, total: 0 } : []);
+  if (node.bornIn === world.stepNumber && node.unedited) earlier.push(node.unedited);
   const answer = (rows) => (rows === POISON ? rows : query.question.model(rows, 0, node));
   node.frozen = earlier.findLast((rows) => describe(answer(rows)) === actual);
   world.check(node.frozen !== undefined, `${node.name} was left holding ${actual}`);

@@ -72,6 +72,7 @@ export const viewRecipes = {
   optimistic: {
     // Where an added row stands depends on when it came.
     mergesKeys: true,
+    startsAsSource: true,
     real(source, { canEdit, keying }) {
       if (!canEdit) return filter(source, () => true);
       return batch(() => {
