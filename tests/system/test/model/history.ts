@@ -118,10 +118,19 @@ const kinds = Object.entries({
   ),
 });
 
+/** Whether row 1 has left a table and come back, under the edit that keeps it shown. It may then move. */
+function hasReturnedUnderEdit(world: World): boolean {
+  return world.nodes.some(({ unedited, inputs: [confirmed] }) => {
+    if (!unedited || !confirmed.state) return false;
+    const had = world.trail.map((entry) => Number(entry.get(confirmed).some(({ id }) => id === 1)));
+    return /10+1/.test(had.join(""));
+  });
+}
+
 /** Which members were there all through this step, and which were not there at its start. */
 function presence(world: World, node: Node, membersOf) {
   const lists = world.trail.map((entry) => entry.get(node));
-  const mayHaveFlickered = world.hasLateReads && lists.length > 1;
+  const mayHaveFlickered = (world.hasLateReads && lists.length > 1) || hasReturnedUnderEdit(world);
   if (mayHaveFlickered || node.bornIn === world.stepNumber || lists.includes(POISON))
     return { steady: [], newcomers: [] };
   const [first, ...later] = lists.map(membersOf);
