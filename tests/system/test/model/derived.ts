@@ -102,6 +102,15 @@ export function addView(world: World, step: Step): void {
   });
 }
 
+/** Whether row 1 has left a table and come back, under the edit that keeps it shown. It may then move. */
+export function hasReturnedUnderEdit(world: World): boolean {
+  return world.nodes.some(({ unedited, inputs: [confirmed] }) => {
+    if (!unedited || !confirmed.state) return false;
+    const had = world.trail.map((entry) => Number(entry.get(confirmed).some(({ id }) => id === 1)));
+    return /10+1/.test(had.join(""));
+  });
+}
+
 /** A rollback could leave a stopped view with a row that has been mutated since, or in a cycle. */
 export function canStop(world: World): boolean {
   const { transactions, happened } = world;

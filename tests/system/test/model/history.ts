@@ -1,6 +1,6 @@
 import { effect, onCleanup } from "@tendril/core";
 import { flatMap, groupBy, indexBy, mapValues, sortBy } from "@tendril/hashtable";
-import { pickTable, scoring } from "./derived.js";
+import { hasReturnedUnderEdit, pickTable, scoring } from "./derived.js";
 import { pick, type Step } from "./program.js";
 import { idOf, keyings, orPoison, POISON } from "./values.js";
 import type { Node, World } from "./world.js";
@@ -117,15 +117,6 @@ const kinds = Object.entries({
     ),
   ),
 });
-
-/** Whether row 1 has left a table and come back, under the edit that keeps it shown. It may then move. */
-function hasReturnedUnderEdit(world: World): boolean {
-  return world.nodes.some(({ unedited, inputs: [confirmed] }) => {
-    if (!unedited || !confirmed.state) return false;
-    const had = world.trail.map((entry) => Number(entry.get(confirmed).some(({ id }) => id === 1)));
-    return /10+1/.test(had.join(""));
-  });
-}
 
 /** Which members were there all through this step, and which were not there at its start. */
 function presence(world: World, node: Node, membersOf) {

@@ -1,5 +1,5 @@
 import { effect, onCleanup } from "@tendril/core";
-import { pickTable } from "./derived.js";
+import { hasReturnedUnderEdit, pickTable } from "./derived.js";
 import type { Step } from "./program.js";
 import { pickQuery } from "./questions.js";
 import { accountsIn, describe, idOf, orPoison, POISON } from "./values.js";
@@ -20,6 +20,7 @@ function mayWakeInVain(world: World, { node, question }, answer): boolean {
   if (question.stirredBy === undefined) return false;
   const states = world.trail.filter((entry) => entry.has(node)).map((entry) => entry.get(node));
   if (states.includes(POISON) || (node.isView && world.hasLateReads)) return true;
+  if (node.isView && hasReturnedUnderEdit(world)) return true;
   return new Set(states.map((state) => describe(question.stirredBy(state)))).size > 1;
 }
 
