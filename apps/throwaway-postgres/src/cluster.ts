@@ -1,8 +1,15 @@
 import { execFileSync } from "node:child_process";
-import { randomUUID } from "node:crypto";
+import { randomInt, randomUUID } from "node:crypto";
 import { once } from "node:events";
-import { appendFileSync, existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { type AddressInfo, createServer } from "node:net";
+import {
+  appendFileSync,
+  existsSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { createServer } from "node:net";
 import { constants, tmpdir } from "node:os";
 import { join } from "node:path";
 import { run, runSync, serverUser } from "./programs.js";
@@ -15,15 +22,16 @@ export class Cluster {
   readonly #folder = mkdtempSync(join(tmpdir(), "tendril-postgres-"));
   readonly #data = join(this.#folder, "data");
   readonly #password = randomUUID();
+  #port = 0;
 
-  private constructor(readonly port: number) {
+  private constructor() {
     process.on("exit", this.remove);
     for (const signal of ENDING_SIGNALS) process.on(signal, this.#onSignal);
   }
 
   /** Makes a cluster, with any settings for `postgresql.conf`, and waits until it takes connections. */
   static async start(settings: Record<string, string | number> = {}): Promise<Cluster> {
-    const cluster = new Cluster(await freePort());
+    const cluster = new Cluster();
     try {
       await cluster.#create(settings);
       await cluster.#control("start");
@@ -32,6 +40,10 @@ export class Cluster {
       cluster.remove();
       throw error;
     }
+  }
+
+  get port(): number {
+    return this.#port;
   }
 
   /** The superuser's URL for the database `postgres`. */
@@ -72,6 +84,8 @@ export class Cluster {
       "--locale=C",
       "--no-sync",
     ]);
+    // As late as can be, since nothing holds the port until the server starts.
+    this.#port = await freePort();
     const lines = Object.entries({
       listen_addresses: HOST,
       port: this.port,
@@ -83,15 +97,29 @@ export class Cluster {
     appendFileSync(join(this.#data, "postgresql.conf"), lines.join(""));
   }
 
-  #control(...args: string[]): Promise<void> {
-    return run("pg_ctl", [...args, `--pgdata=${this.#data}`, `--log=${join(this.#folder, "log")}`]);
+  async #control(...args: string[]): Promise<void> {
+    const log = join(this.#folder, "log");
+    try {
+      await run("pg_ctl", [...args, `--pgdata=${this.#data}`, `--log=${log}`]);
+    } catch (cause) {
+      // Only the log has the reason, and it goes with the cluster.
+      const reason = existsSync(log) ? readFileSync(log, "utf8").slice(-2000) : "";
+      throw new Error(`${(cause as Error).message}${reason}`, { cause });
+    }
   }
 }
 
+/** A port below those that systems hand out, which any connection could take while the server is down. */
 async function freePort(): Promise<number> {
-  const server = createServer().listen(0, HOST);
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
+  for (;;) {
+    const port = randomInt(20_000, 32_768);
+    const server = createServer().listen(port, HOST);
+    try {
+      await once(server, "listening");
+      await once(server.close(), "close");
+      return port;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "EADDRINUSE") throw error;
+    }
+  }
 }
